@@ -1,0 +1,1 @@
+"""Replications in population dynamics, and the solvers behind them."""

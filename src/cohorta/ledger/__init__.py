@@ -1,0 +1,1 @@
+"""Claims, their comparison with computed values, and the verdicts."""

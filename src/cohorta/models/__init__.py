@@ -1,0 +1,1 @@
+"""Model files, their symbolic form, and what is derived from it."""

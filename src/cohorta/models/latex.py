@@ -1,0 +1,152 @@
+"""A model's equations in LaTeX, in the order and grouping in which its file wrote them."""
+
+import re
+import unicodedata
+
+from cohorta.models.model import Formula, Model, StructuredModel
+from cohorta.models.syntax import Node
+
+_GREEK = {
+    *("alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa"),
+    *("lambda", "mu", "nu", "xi", "pi", "rho", "sigma", "tau", "upsilon", "phi", "varphi", "chi"),
+    *("psi", "omega", "Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Phi", "Psi"),
+    "Omega",
+}
+_SIGNS = {"<=": r"\le", ">=": r"\ge", "==": "=", "!=": r"\ne"}
+_BINDING = {"comparison": 0, "sum": 1, "negative": 1, "product": 2, "power": 3}
+_ATOM = 4
+
+
+def symbol(name: str) -> str:
+    """`beta1` is a beta with subscript 1, `B_rho` a B with subscript rho; words stay upright."""
+    parts = re.fullmatch(r"([^\W\d_]+)_?([^\W_]*)", name)
+    if not parts:
+        return _word(name)
+    base, index = parts.groups()
+    return f"{_word(base)}_{{{_word(index)}}}" if index else _word(name)
+
+
+def _word(word: str) -> str:
+    if len(word) == 1 and (title := unicodedata.name(word, "")).startswith("GREEK"):
+        letter = title.split()[-1].replace("LAMDA", "LAMBDA").lower()
+        spelt = letter.title() if word.isupper() else letter
+        word = spelt if spelt in _GREEK else word
+    if word in _GREEK:
+        return "\\" + word
+    if word.isdigit() or (len(word) == 1 and word.isascii() and word != "_"):
+        return word
+    return (r"\mathrm{%s}" if word.isascii() else r"\text{%s}") % word.replace("_", r"\_")
+
+
+def number(text: str) -> str:
+    mantissa, _, exponent = text.lower().partition("e")
+    if not exponent:
+        return text
+    power = f"10^{{{int(exponent)}}}"
+    return power if mantissa == "1" else rf"{mantissa} \times {power}"
+
+
+def expression(node: Node) -> str:
+    first, *rest = node.operands or (node,)
+    match node.kind:
+        case "number":
+            return number(node.text)
+        case "name":
+            return symbol(node.text)
+        case "negative":
+            return "-" + _factor(first, 2)
+        case "power":
+            return f"{{{_factor(first, _ATOM)}}}^{{{_flat(rest[0])}}}"
+        case "product":
+            return _product(node)
+        case "call":
+            return _call(node.text, node.operands)
+    inner = _BINDING[node.kind] + 1
+    opening = expression(first) if first.kind == "negative" else _factor(first, inner)
+    others = (
+        f"{_SIGNS.get(sign, sign)} {_factor(operand, inner)}"
+        for sign, operand in zip(node.signs, rest, strict=True)
+    )
+    return " ".join([opening, *others])
+
+
+def _factor(node: Node, binding: int) -> str:
+    """The node, bracketed if it binds more loosely than `binding`."""
+    text = expression(node)
+    if node.kind == "comparison":
+        return rf"\left[{text}\right]"
+    loose = _BINDING.get(node.kind, _ATOM) < binding
+    compound = binding == _ATOM and (node.kind == "call" or r"\times" in text)
+    return rf"\left({text}\right)" if loose or compound else text
+
+
+def _product(node: Node) -> str:
+    first, *rest = node.operands
+    minus = first.kind == "negative"
+    above, below = [first.operands[0] if minus else first], []
+    for sign, operand in zip(node.signs, rest, strict=True):
+        (above if sign == "*" else below).append(operand)
+    text = rf"\frac{{{_joined(above)}}}{{{_joined(below)}}}" if below else _joined(above, 2)
+    return "-" * minus + text
+
+
+def _joined(factors: list[Node], alone: int = 1) -> str:
+    texts = [_factor(factor, 2 if len(factors) > 1 else alone) for factor in factors]
+    gaps = [r" \cdot " if text.lstrip("{")[0].isdigit() else r"\," for text in texts[1:]]
+    return texts[0] + "".join(gap + text for gap, text in zip(gaps, texts[1:], strict=True))
+
+
+def _flat(node: Node) -> str:
+    """An exponent, where a built-up fraction would be too small to read."""
+    if node.kind == "product" and node.signs == ("/",):
+        return "/".join(_factor(operand, 3) for operand in node.operands)
+    return expression(node)
+
+
+def _call(name: str, arguments: tuple[Node, ...]) -> str:
+    inside = ", ".join(map(expression, arguments))
+    if name == "where":
+        rows = []
+        while True:
+            condition, then, otherwise = arguments
+            rows.append(rf"{expression(then)} & \text{{if }} {expression(condition)}")
+            if (otherwise.kind, otherwise.text) != ("call", "where"):
+                rows.append(rf"{expression(otherwise)} & \text{{otherwise}}")
+                return r"\begin{cases} " + r" \\ ".join(rows) + r" \end{cases}"
+            arguments = otherwise.operands
+    if name == "sqrt":
+        return rf"\sqrt{{{inside}}}"
+    if name == "abs":
+        return rf"\left|{inside}\right|"
+    if name == "exp" and r"\frac" not in inside:
+        return f"e^{{{inside}}}"
+    return rf"\{'arctan' if name == 'atan' else name}\left({inside}\right)"
+
+
+def equations(model: Model) -> dict[str, tuple[str, str]]:
+    """The left and right side of each equation, by the name of what it defines."""
+
+    def written(formula: Formula) -> str:
+        return expression(formula.tree)
+
+    lines = {}
+    if isinstance(model, StructuredModel):
+        x = symbol(model.size)
+        top = written(model.max_size) if model.max_size else r"\infty"
+        integral = rf"\int_{{{written(model.birth_size)}}}^{{{top}}}"
+        density = "u" if "u" not in model.labels else r"\mathrm{density}"
+        for name in ("growth", "mortality", "fertility"):
+            lines[name] = (rf"\text{{{name}}}", written(getattr(model, name)))
+        for name, weight in model.integrals.items():
+            factor = "" if weight.expr == 1 else _factor(weight.tree, 2) + r"\,"
+            lines[name] = (symbol(name), rf"{integral} {factor}{density}\,d{{{x}}}")
+        low, high = map(written, model.initial_range)
+        lines["initial"] = (
+            f"{density}({x}, 0)",
+            rf"{written(model.initial_density)}, \quad {low} \le {x} \le {high}",
+        )
+    for name, variable in model.state.items():
+        lines[name] = (rf"\frac{{d{{{symbol(name)}}}}}{{dt}}", written(variable.rate))
+    for name, formula in model.definitions.items():
+        lines[name] = (symbol(name), written(formula))
+    return lines

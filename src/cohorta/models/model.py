@@ -1,0 +1,200 @@
+"""The symbolic form of a model, from which kernels, derivatives and LaTeX are all derived."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+import sympy
+from numpy.typing import ArrayLike, NDArray
+
+from cohorta.errors import InputError, excerpt, suggest
+from cohorta.models.codegen import array_function
+from cohorta.models.symbolic import TIME, Expr
+from cohorta.models.syntax import Node
+
+Array = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Formula:
+    """An expression as written (`tree`), and with the definitions written out (`expr`)."""
+
+    tree: Node
+    expr: Expr
+
+
+@dataclass(frozen=True)
+class Label:
+    description: str = ""
+    unit: str = ""
+
+
+@dataclass(frozen=True)
+class StateVariable:
+    initial: Formula
+    rate: Formula
+
+
+@dataclass(frozen=True, kw_only=True)
+class Model:
+    """Parameters and named formulas: what every kind of model file holds."""
+
+    source: str
+    title: str
+    time_unit: str
+    parameters: Mapping[str, float]
+    definitions: Mapping[str, Formula]
+    labels: Mapping[str, Label]
+    state: Mapping[str, StateVariable] = field(default_factory=dict)
+
+    def with_parameters(self, values: Mapping[str, float]) -> Self:
+        """A copy with other parameter values. It shares this model's compiled kernels."""
+        for name, value in values.items():
+            if name not in self.parameters:
+                raise InputError(
+                    f"{self.source}: no parameter is called {excerpt(name)}. "
+                    + suggest(name, self.parameters)
+                )
+            if not math.isfinite(value):
+                raise InputError(f"{self.source}: {name} is set to {value}. Give a finite number.")
+        changed = {name: float(value) for name, value in values.items()}
+        return replace(self, parameters={**self.parameters, **changed})
+
+    @cached_property
+    def parameter_symbols(self) -> tuple[Expr, ...]:
+        return tuple(map(sympy.Symbol, self.parameters))
+
+    @cached_property
+    def state_symbols(self) -> tuple[Expr, ...]:
+        return tuple(map(sympy.Symbol, self.state))
+
+    @property
+    def parameter_values(self) -> Array:
+        return np.array(list(self.parameters.values()), dtype=float)
+
+    @property
+    def initial_state(self) -> Array:
+        return np.array([self.constant(variable.initial) for variable in self.state.values()])
+
+    def function(
+        self, expressions: Sequence[Expr], arguments: Sequence[Expr]
+    ) -> Callable[..., tuple[Any, ...]]:
+        """A NumPy function of `arguments` that gives `expressions` at this model's parameters."""
+        general = array_function(tuple(expressions), (*self.parameter_symbols, *arguments))
+        values = tuple(self.parameter_values)
+        return lambda *given: general(*values, *given)
+
+    def evaluate(self, expr: Expr | str, /, **variables: ArrayLike) -> Array:
+        """An expression, or the definition of that name, in the common shape of `variables`."""
+        if isinstance(expr, str):
+            expr = self.definitions[expr].expr
+        arrays = np.broadcast_arrays(*(np.asarray(v, dtype=float) for v in variables.values()))
+        (value,) = self.function([expr], list(map(sympy.Symbol, variables)))(*arrays)
+        return np.array(np.broadcast_to(value, arrays[0].shape if arrays else ()), dtype=float)
+
+    def constant(self, formula: Formula) -> float:
+        """The value of a formula in the parameters alone."""
+        value = float(self.evaluate(formula.expr))
+        if not math.isfinite(value):
+            raise InputError(
+                f"{self.source}: {excerpt(formula.expr)} is {value} at these parameter values. "
+                "Change the parameters or the expression."
+            )
+        return value
+
+
+@dataclass(frozen=True, kw_only=True)
+class OdeModel(Model):
+    """dy/dt = f(t, y), with one state variable for each component of y."""
+
+    @cached_property
+    def rates(self) -> tuple[Expr, ...]:
+        return tuple(variable.rate.expr for variable in self.state.values())
+
+    @property
+    def autonomous(self) -> bool:
+        return not any(rate.has(TIME) for rate in self.rates)
+
+    def rhs(self, t: float, y: ArrayLike) -> Array:
+        """f(t, y)."""
+        return np.array(self._rhs(np.float64(t), *np.asarray(y, dtype=float)), dtype=float)
+
+    def jacobian(self, t: float, y: ArrayLike) -> Array:
+        """The exact matrix df/dy."""
+        entries = self._jacobian(np.float64(t), *np.asarray(y, dtype=float))
+        return np.array(entries, dtype=float).reshape(len(self.state), -1)
+
+    @cached_property
+    def _rhs(self) -> Callable[..., tuple[Any, ...]]:
+        return self.function(self.rates, (TIME, *self.state_symbols))
+
+    @cached_property
+    def _jacobian(self) -> Callable[..., tuple[Any, ...]]:
+        entries = [
+            rate.diff(y) if y in used else sympy.S.Zero
+            for rate, used in ((rate, rate.free_symbols) for rate in self.rates)
+            for y in self.state_symbols
+        ]
+        return self.function(entries, (TIME, *self.state_symbols))
+
+
+@dataclass(frozen=True, kw_only=True)
+class StructuredModel(Model):
+    """u_t + (g u)_x = -mu u, with g u = the integral of fertility times u at the birth size.
+
+    `integrals` are weighted integrals of u, each listed after those that its weight uses.
+    """
+
+    size: str
+    birth_size: Formula
+    max_size: Formula | None
+    integrals: Mapping[str, Formula]
+    growth: Formula
+    mortality: Formula
+    fertility: Formula
+    initial_density: Formula
+    initial_range: tuple[Formula, Formula]
+
+    @property
+    def size_symbol(self) -> Expr:
+        return sympy.Symbol(self.size)
+
+    @property
+    def size_range(self) -> tuple[float, float]:
+        """From the birth size to the largest size, which may be infinite."""
+        largest = self.constant(self.max_size) if self.max_size else math.inf
+        return self.constant(self.birth_size), largest
+
+    @property
+    def initial_support(self) -> tuple[float, float]:
+        low, high = map(self.constant, self.initial_range)
+        birth, largest = self.size_range
+        if not birth <= low < high <= largest:
+            raise InputError(
+                f"{self.source}: initial.range is [{low:g}, {high:g}]. It must be increasing and "
+                f"lie between size.birth ({birth:g}) and size.max ({largest:g})."
+            )
+        return low, high
+
+    def density_at_start(self, sizes: Array) -> Array:
+        """The initial density at `sizes`: zero outside its range."""
+        low, high = self.initial_support
+        slack = 1e-12 * (high - low)
+        values = self.evaluate(self.initial_density.expr, **{self.size: sizes.clip(low, high)})
+        density = np.where((sizes >= low - slack) & (sizes <= high + slack), values, 0.0)
+        if (bad := ~(np.isfinite(density) & (density >= 0))).any():
+            raise InputError(
+                f"{self.source}: initial.density is {density[bad][0]:g} at {self.size} = "
+                f"{sizes[bad][0]:g}. It must be finite and not negative on initial.range."
+            )
+        return density
+
+
+@dataclass(frozen=True, kw_only=True)
+class Formulas(Model):
+    """Definitions in free `variables`, for a model whose coupling is written in Python."""
+
+    variables: tuple[str, ...]

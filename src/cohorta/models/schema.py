@@ -1,0 +1,78 @@
+"""The keys that a model file may hold."""
+
+from typing import Annotated, Any, Literal, TypeVar
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from cohorta.documents import Schema
+
+T = TypeVar("T")
+# A key with nothing below it is an empty section.
+Section = Annotated[dict[str, T], BeforeValidator(lambda value: value or {})]
+
+
+class Labelled(Schema):
+    description: str = ""
+    unit: str = ""
+
+
+class Entry(Labelled):
+    """`name: value`, or `name: {value: ..., unit: ..., description: ...}`."""
+
+    value: str
+
+    @model_validator(mode="before")
+    @classmethod
+    def _short_form(cls, given: Any) -> Any:
+        return given if isinstance(given, dict) else {"value": given}
+
+
+class State(Labelled):
+    initial: str
+    rate: str
+
+
+class Size(Labelled):
+    name: str
+    birth: str
+    max: str | None = None
+
+
+class Initial(Schema):
+    density: str
+    range: tuple[str, str]
+
+
+class ModelFile(Schema):
+    kind: str
+    format: Literal["1"] = "1"
+    extends: str | None = None
+    title: str = ""
+    time_unit: str = ""
+    parameters: Section[Entry] = Field(default_factory=dict)
+    definitions: Section[Entry] = Field(default_factory=dict)
+
+
+class OdeFile(ModelFile):
+    state: dict[str, State] = Field(min_length=1)
+
+
+class StructuredFile(ModelFile):
+    size: Size
+    integrals: Section[Entry] = Field(default_factory=dict)
+    state: Section[State] = Field(default_factory=dict)
+    growth: str
+    mortality: str
+    fertility: str
+    initial: Initial
+
+
+class FormulasFile(ModelFile):
+    variables: dict[str, Labelled]
+
+
+KINDS: dict[str, type[ModelFile]] = {
+    "ode": OdeFile,
+    "structured": StructuredFile,
+    "formulas": FormulasFile,
+}

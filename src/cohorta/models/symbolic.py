@@ -1,0 +1,155 @@
+"""Expression trees as SymPy expressions, which can be differentiated exactly.
+
+Comparisons are worth 1 or 0, and `abs`, `min` and `max` are built on `Where`. Derivatives are
+therefore taken piece by piece and never hold a Dirac delta.
+"""
+
+import operator
+import sys
+from collections.abc import Mapping
+from functools import reduce
+from typing import Any
+
+import sympy
+
+from cohorta.errors import InputError
+from cohorta.models.syntax import Node
+
+Expr = Any  # sympy.Expr; SymPy ships no usable types
+TIME = sympy.Symbol("t")
+
+_EXACT_BELOW = 2**53
+_LARGEST_EXACT_EXPONENT = 1024
+
+# SymPy spends a dozen frames on each level of the deepest expression that a file may hold.
+sys.setrecursionlimit(max(sys.getrecursionlimit(), 6000))
+
+
+class Comparison(sympy.Function):
+    """1 where `left sign right` holds, else 0."""
+
+    sign: str
+    holds: Any
+
+    @classmethod
+    def eval(cls, left: Expr, right: Expr) -> Expr:
+        if left.is_Number and right.is_Number:
+            return sympy.Integer(cls.holds(float(left), float(right)))
+        return None
+
+    def _eval_derivative(self, symbol: Expr) -> Expr:
+        return sympy.S.Zero
+
+
+class Less(Comparison):
+    sign, holds = "<", operator.lt
+
+
+class AtMost(Comparison):
+    sign, holds = "<=", operator.le
+
+
+class Equal(Comparison):
+    sign, holds = "==", operator.eq
+
+
+class Unequal(Comparison):
+    sign, holds = "!=", operator.ne
+
+
+class Where(sympy.Function):
+    """`then` where `condition` is not zero, else `otherwise`."""
+
+    @classmethod
+    def eval(cls, condition: Expr, then: Expr, otherwise: Expr) -> Expr:
+        if then == otherwise:
+            return then
+        if condition.is_Number:
+            return otherwise if condition.is_zero else then
+        return None
+
+    def _eval_derivative(self, symbol: Expr) -> Expr:
+        condition, then, otherwise = self.args
+        return Where(condition, then.diff(symbol), otherwise.diff(symbol))
+
+
+def _extreme(pick: Any, *values: Expr) -> Expr:
+    """Pair the values off, so that the tree grows with their square and not exponentially."""
+    if len(values) == 1:
+        return values[0]
+    half = len(values) // 2
+    return pick(_extreme(pick, *values[:half]), _extreme(pick, *values[half:]))
+
+
+_CALLS = {
+    "where": Where,
+    "abs": lambda x: Where(Less(x, 0), -x, x),
+    "min": lambda *xs: _extreme(lambda a, b: Where(Less(b, a), b, a), *xs),
+    "max": lambda *xs: _extreme(lambda a, b: Where(Less(a, b), b, a), *xs),
+}
+_COMPARE = {
+    "<": Less,
+    "<=": AtMost,
+    ">": lambda a, b: Less(b, a),
+    ">=": lambda a, b: AtMost(b, a),
+    "==": Equal,
+    "!=": Unequal,
+}
+
+
+def to_sympy(node: Node, definitions: Mapping[str, Expr]) -> Expr:
+    """The tree's value, with each name in `definitions` written out."""
+    if node.kind == "number":
+        exact = node.text.isdigit() and len(node.text) < 16
+        return sympy.Integer(node.text) if exact else sympy.Float(float(node.text))
+    if node.kind == "name":
+        if node.text == "pi":
+            return sympy.pi
+        return definitions[node.text] if node.text in definitions else sympy.Symbol(node.text)
+    operands = [to_sympy(operand, definitions) for operand in node.operands]
+    try:
+        return _checked(_combine(node, operands))
+    except (ZeroDivisionError, OverflowError):
+        raise _not_finite() from None
+
+
+def _combine(node: Node, operands: list[Expr]) -> Expr:
+    first, rest = operands[0], list(zip(node.signs, operands[1:], strict=False))
+    match node.kind:
+        case "negative":
+            return -first
+        case "sum":
+            return sympy.Add(first, *(term if sign == "+" else -term for sign, term in rest))
+        case "product":
+            return sympy.Mul(first, *(term if sign == "*" else 1 / term for sign, term in rest))
+        case "comparison":
+            pairs = zip(operands, rest, strict=False)
+            return reduce(operator.mul, (_COMPARE[sign](a, b) for a, (sign, b) in pairs))
+        case "power":
+            exponent = operands[1]
+            if exponent.is_Rational and abs(exponent) > _LARGEST_EXACT_EXPONENT:
+                exponent = sympy.Float(exponent)  # 9^9^9 must overflow, not fill the memory
+            return first**exponent
+    return (_CALLS.get(node.text) or getattr(sympy, node.text))(*operands)
+
+
+def _checked(value: Expr) -> Expr:
+    """Keep the numbers in `value` real, finite and of a double's size."""
+    if value.has(sympy.I, sympy.zoo, sympy.nan, sympy.oo, -sympy.oo):
+        raise _not_finite()
+    if not value.free_symbols and not value.is_Number and not value.has(Where, Comparison):
+        approximate = value.evalf()
+        if not approximate.is_Number or abs(approximate) > sys.float_info.max:
+            raise _not_finite()
+    numbers = value.atoms(sympy.Number)
+    if any(abs(number) > sys.float_info.max for number in numbers):
+        raise _not_finite()
+    long = [n for n in numbers if n.is_Rational and max(abs(n.p), n.q) >= _EXACT_BELOW]
+    return value.xreplace({number: sympy.Float(float(number)) for number in long})
+
+
+def _not_finite() -> InputError:
+    return InputError(
+        "part of it is not a finite real number (a division by zero, an overflow, or the root or "
+        "logarithm of a negative number). Correct that part."
+    )

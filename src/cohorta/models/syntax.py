@@ -1,0 +1,153 @@
+"""The expression language of model files: text in, tree out. Nothing is ever evaluated here."""
+
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from cohorta.errors import InputError, excerpt, suggest
+
+MAX_DEPTH = 100
+MAX_LENGTH = 20_000
+
+_ONE_ARGUMENT = ("exp", "log", "sqrt", "sin", "cos", "tan", "atan", "sinh", "cosh", "tanh", "abs")
+# None: two arguments or more.
+FUNCTIONS = dict.fromkeys(_ONE_ARGUMENT, 1) | {"min": None, "max": None, "where": 3}
+RESERVED = frozenset({"t", "pi", *FUNCTIONS})
+NAME = re.compile(r"[^\W\d]\w*")
+
+_COMPARISONS = ("<=", ">=", "==", "!=", "<", ">")
+_TOKEN = re.compile(
+    r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)"
+    rf"|(?P<name>{NAME.pattern})|(?P<sign>\*\*|[<>=!]=|[-+*/^(),<>])|(?P<other>\S)"
+)
+
+
+@dataclass(frozen=True)
+class Node:
+    """A `number`, `name`, `call`, `negative` or `power`, or a `sum`, `product` or `comparison`.
+
+    The last three are flat chains: `signs[i]` stands between `operands[i]` and `operands[i + 1]`.
+    """
+
+    kind: str
+    text: str = ""
+    operands: tuple["Node", ...] = ()
+    signs: tuple[str, ...] = ()
+
+    def names(self) -> Iterator[str]:
+        if self.kind == "name":
+            yield self.text
+        for operand in self.operands:
+            yield from operand.names()
+
+
+def parse(text: str) -> Node:
+    """The tree of `text`, with the usual precedence: `-x^2` is `-(x^2)`, `a^b^c` is `a^(b^c)`."""
+    if len(text) > MAX_LENGTH:
+        raise InputError(
+            f"the expression is longer than the limit of {MAX_LENGTH} characters. Split it into "
+            "definitions."
+        )
+    parser = _Parser(text)
+    tree = parser.expression()
+    if parser.token:
+        raise parser.unexpected("an operator (a product needs its `*`)")
+    return tree
+
+
+class _Parser:
+    def __init__(self, text: str) -> None:
+        self.text = text
+        self.matches = _TOKEN.finditer(text)
+        self.depth = 0
+        self.token = ""
+        self.take()
+
+    def take(self) -> str:
+        taken, match = self.token, next(self.matches, None)
+        self.token, self.kind = (match[0], match.lastgroup) if match else ("", None)
+        self.column = match.start() + 1 if match else len(self.text) + 1
+        return taken
+
+    def error(self, problem: str) -> InputError:
+        return InputError(f"in {excerpt(self.text)}, at character {self.column}: {problem}")
+
+    def unexpected(self, wanted: str) -> InputError:
+        if self.kind == "other":
+            return self.error(
+                f"{self.token!r} is not allowed. An expression holds numbers, names, "
+                "+ - * / ^, comparisons and the listed functions, not code."
+            )
+        return self.error(
+            f"found {excerpt(self.token) if self.token else 'the end'}; expected {wanted}."
+        )
+
+    def expression(self, level: int = 0) -> Node:
+        kind, allowed = _LEVELS[level]
+        operands, signs = [], []
+        while True:
+            operands.append(self.expression(level + 1) if kind != "product" else self.signed())
+            if self.token not in allowed:
+                return Node(kind, "", tuple(operands), tuple(signs)) if signs else operands[0]
+            signs.append(self.take())
+
+    def signed(self) -> Node:
+        self.depth += 1
+        if self.depth > MAX_DEPTH:
+            raise self.error(f"nested deeper than the limit of {MAX_DEPTH} levels. Simplify it.")
+        if self.token in ("+", "-"):
+            negative, node = self.take() == "-", self.signed()
+            node = Node("negative", operands=(node,)) if negative else node
+        else:
+            node = self.atom()
+            if self.token in ("^", "**"):
+                self.take()
+                node = Node("power", operands=(node, self.signed()))
+        self.depth -= 1
+        return node
+
+    def atom(self) -> Node:
+        if self.kind == "number":
+            if math.isinf(float(self.token)):
+                raise self.error(f"{excerpt(self.token)} is too large. Stay below 1e308.")
+            return Node("number", self.take())
+        if self.kind == "name":
+            name = self.take()
+            if self.token == "(":
+                return self.call(name)
+            if name in FUNCTIONS:
+                raise self.error(f"'{name}' is a function. Write {name}(...).")
+            return Node("name", name)
+        if self.token != "(":
+            raise self.unexpected("a number, a name or '('")
+        self.take()
+        inner = self.expression()
+        self.close()
+        return inner
+
+    def call(self, name: str) -> Node:
+        if name not in FUNCTIONS:
+            raise self.error(
+                f"unknown function {excerpt(name)} (a product needs its `*`). "
+                + suggest({"ln": "log"}.get(name, name), FUNCTIONS)
+            )
+        arguments: list[Node] = []
+        while not arguments or self.token == ",":
+            self.take()
+            arguments.append(self.expression())
+        self.close()
+        wanted = FUNCTIONS[name]
+        if len(arguments) != (wanted or max(2, len(arguments))):
+            raise self.error(
+                f"{name} takes {wanted or 'at least 2'} argument(s), not {len(arguments)}."
+            )
+        return Node("call", name, tuple(arguments))
+
+    def close(self) -> None:
+        if self.token != ")":
+            raise self.unexpected("')' (inside { }, quote an expression that holds a comma)")
+        self.take()
+
+
+_LEVELS = (("comparison", _COMPARISONS), ("sum", ("+", "-")), ("product", ("*", "/")))

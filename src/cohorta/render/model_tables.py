@@ -1,0 +1,46 @@
+"""Tables generated from a model: its parameters, and its formulas with their meanings."""
+
+from collections.abc import Iterable, Mapping
+
+from cohorta.models.latex import equations, symbol
+from cohorta.models.model import Label, Model
+from cohorta.render.tables import Cell, Column, Table
+from cohorta.render.text import Markup
+
+
+def parameter_table(
+    model: Model,
+    title: str,
+    names: Iterable[str] | None = None,
+    derived: Mapping[str, float] | None = None,
+) -> Table:
+    """The parameters in `names` (by default all), which may include `derived` constants."""
+    values = {**model.parameters, **(derived or {})}
+    rows: list[list[Cell]] = []
+    for name in names or values:
+        label = model.labels[name]
+        rows.append([Markup(f"${symbol(name)}$"), values[name], label.unit, label.description])
+    columns = [
+        Column("parameter", "Parameter"),
+        Column("value", "Value", ".9g"),
+        Column("unit", "Unit"),
+        Column("meaning", "Meaning", wrap=0.42),
+    ]
+    used = [index for index in range(len(columns)) if any(row[index] != "" for row in rows)]
+    return Table(title, [columns[i] for i in used], [[row[i] for i in used] for row in rows])
+
+
+def formula_table(model: Model, title: str, numbered: Mapping[str, str]) -> Table:
+    """The equations for the names in `numbered`, each beside its number."""
+    sides = equations(model)
+    rows: list[list[Cell]] = []
+    for name, number in numbered.items():
+        label = model.labels.get(name, Label(f"{name.capitalize()} of an individual"))
+        meaning = label.description + (f" ({label.unit})" if label.unit else "")
+        rows.append([number, Markup(rf"$\displaystyle {' = '.join(sides[name])}$"), meaning])
+    columns = [
+        Column("number", "No."),
+        Column("equation", "Equation"),
+        Column("meaning", "Meaning", wrap=0.32),
+    ]
+    return Table(title, columns, rows)

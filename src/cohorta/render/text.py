@@ -1,0 +1,79 @@
+"""Text on its way into LaTeX and Markdown. Only `Markup` may hold mathematics."""
+
+import re
+import unicodedata
+from collections.abc import Callable
+
+from cohorta.ledger.precision import NUMBER
+from cohorta.models.latex import number, symbol
+
+
+class Markup(str):
+    """Text of our own or generated from a model, in which `$...$` is mathematics."""
+
+
+_LATEX = {char: "\\" + char for char in "&%$#_{}"} | {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "[": "{[}",
+    "]": "{]}",
+    "*": "{*}",
+    "\N{MINUS SIGN}": "$-$",
+    "≤": r"$\le$",
+    "≥": r"$\ge$",
+    "≈": r"$\approx$",
+    "†": r"\dag{}",
+    "‡": r"\ddag{}",
+}
+# What pdflatex sets from UTF-8 with T1 fonts: Latin-1, most of Latin Extended-A, and punctuation.
+_TYPESETTABLE = re.compile("[ -~\xa0-\u0125\u0139-\u013e\u0141-\u0148\u014a-\u0165\u0168-\u017e–—‘’“”…]")
+
+
+def latex(text: str) -> str:
+    return _convert(text, lambda words: "".join(map(_latex_character, words)))
+
+
+def markdown(text: str) -> str:
+    return _convert(text, lambda words: re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", words))
+
+
+def plain(text: str) -> str:
+    """For CSV, where mathematics stays in its LaTeX spelling."""
+    return text.replace("$", "") if isinstance(text, Markup) else text
+
+
+def latex_number(text: str) -> str:
+    if not NUMBER.fullmatch(text):
+        return latex(text)
+    return "$" + number(text).replace(r" \times ", r"{\times}") + "$"
+
+
+def markdown_number(text: str) -> str:
+    """A number with a true minus sign and power of ten, which cannot break across lines."""
+    if not NUMBER.fullmatch(text):
+        return markdown(text)
+    mantissa, _, exponent = text.lower().partition("e")
+    power = f"\u2060×\u206010^{int(exponent)}^" if exponent and int(exponent) else ""
+    return (mantissa + power).replace("-", "\N{MINUS SIGN}")
+
+
+def _convert(text: str, escape: Callable[[str], str]) -> str:
+    pieces = re.split(r"(\$[^$]+\$)", text) if isinstance(text, Markup) else [text]
+    return "".join(
+        piece if index % 2 else escape(re.sub(r"\s+", " ", piece))
+        for index, piece in enumerate(pieces)
+    )
+
+
+def _latex_character(char: str) -> str:
+    if char in _LATEX:
+        return _LATEX[char]
+    if _TYPESETTABLE.match(char):
+        return char
+    if unicodedata.name(char, "").startswith("GREEK") and r"\text" not in symbol(char):
+        return f"${symbol(char)}$"
+    return f"{{[}}U+{ord(char):04X}{{]}}"

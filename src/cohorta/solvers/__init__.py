@@ -1,0 +1,1 @@
+"""General solvers. None knows a study, reads a file or draws."""

@@ -1,0 +1,66 @@
+"""Dormand and Prince's 5(4) pair with the step control of MATLAB's ode45.
+
+Numbers computed with ode45 at loose tolerances carry its error in their last digits, and only
+the same sequence of steps gives those digits back.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.integrate import RK45
+
+from cohorta.errors import require_positive
+from cohorta.models.model import OdeModel
+from cohorta.solvers.ode import MAX_STEPS, Trajectory, breakdown, starting_state
+
+ORDER = 5
+_SAFETY = 0.8
+
+
+def solve_dormand_prince(
+    model: OdeModel,
+    until: float,
+    *,
+    initial: ArrayLike | None = None,
+    rtol: float = 1e-3,
+    atol: float = 1e-6,
+    max_step: float | None = None,
+) -> Trajectory:
+    """Integrate from t = 0 and return every accepted step. `max_step` defaults to `until` / 10.
+
+    The error is the largest over components of |estimate| / max(|y|, |y_new|, atol / rtol).
+    """
+    longest = until / 10 if max_step is None else max_step
+    require_positive(until=until, rtol=rtol, atol=atol, max_step=longest)
+    t, y, floor = 0.0, starting_state(model, initial), atol / rtol
+    slopes = np.empty((RK45.n_stages + 1, y.size))
+    slopes[0] = model.rhs(t, y)
+    pace = np.max(np.abs(slopes[0]) / np.maximum(np.abs(y), floor))
+    step = min(longest, _SAFETY * rtol ** (1 / ORDER) / pace) if pace else longest
+    times, states, attempts, rejected = [t], [y], 0, False
+    while t < until:
+        step = min(step, longest)
+        if last := 1.1 * step >= until - t and not rejected:
+            step = until - t
+        attempts += 1
+        if step < 16 * np.spacing(t) or attempts > MAX_STEPS:
+            raise breakdown(model, t, y)
+        with np.errstate(all="ignore"):
+            for stage in range(1, RK45.n_stages):
+                increment = step * RK45.A[stage, :stage] @ slopes[:stage]
+                slopes[stage] = model.rhs(t + RK45.C[stage] * step, y + increment)
+            new = y + step * RK45.B @ slopes[:-1]
+            slopes[-1] = model.rhs(t + step, new)
+            scale = np.maximum(np.maximum(np.abs(y), np.abs(new)), floor)
+            error = np.nan_to_num(step * np.max(np.abs(RK45.E @ slopes) / scale), nan=np.inf)
+            factor = _SAFETY * (rtol / error) ** (1 / ORDER)
+        if error > rtol:
+            step *= 0.5 if rejected else max(0.1, factor)
+            rejected = True
+            continue
+        t, y, slopes[0] = until if last else t + step, new, slopes[-1]
+        times.append(t)
+        states.append(y)
+        step *= 1.0 if rejected else min(5.0, factor)
+        rejected = False
+    evaluations = 1 + RK45.n_stages * attempts
+    return Trajectory(model, np.array(times), np.array(states), len(times) - 1, evaluations)

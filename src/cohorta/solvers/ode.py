@@ -1,0 +1,134 @@
+"""Ordinary differential equations, through SciPy's integrators with the model's exact Jacobian."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import scipy.integrate
+from numpy.typing import ArrayLike
+
+from cohorta.errors import InputError, SolverError, excerpt, require_positive, suggest
+from cohorta.models.model import Array, OdeModel
+
+MAX_STEPS = 2_000_000
+_EXPLICIT = ("RK23", "RK45", "DOP853")
+_IMPLICIT = ("LSODA", "Radau", "BDF")
+_STALLED_STEPS = 1000
+
+
+@dataclass(frozen=True)
+class Trajectory:
+    """`states[i]` is the state at `times[i]`. `trajectory["x"]` is one variable's series."""
+
+    model: OdeModel
+    times: Array
+    states: Array
+    steps: int
+    evaluations: int
+
+    def __getitem__(self, name: str) -> Array:
+        return self.series[name]
+
+    @property
+    def series(self) -> dict[str, Array]:
+        return dict(zip(self.model.state, self.states.T, strict=True))
+
+    @property
+    def final(self) -> dict[str, float]:
+        return {name: float(values[-1]) for name, values in self.series.items()}
+
+
+def solve_ode(
+    model: OdeModel,
+    until: float,
+    *,
+    initial: ArrayLike | None = None,
+    times: ArrayLike | None = None,
+    method: str = "LSODA",
+    rtol: float = 1e-10,
+    atol: float | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> Trajectory:
+    """Integrate from t = 0, and sample at `times` (by default, at every step).
+
+    `method` names a SciPy integrator; LSODA copes with stiff and non-stiff models alike. By
+    default `atol` is `rtol` / 10^4 times each variable's initial size. `progress` is called
+    with the fraction done.
+    """
+    require_positive(until=until, rtol=rtol)
+    if method not in _EXPLICIT + _IMPLICIT:
+        raise InputError(f"method is {excerpt(method)}. {suggest(method, _EXPLICIT + _IMPLICIT)}")
+    start = starting_state(model, initial)
+    wanted = None if times is None else np.asarray(times, dtype=float)
+    if wanted is not None and not (np.diff(wanted, prepend=0, append=until) >= 0).all():
+        raise InputError(f"times must increase and lie between 0 and until ({until:g}).")
+    tolerance = atol or 1e-4 * rtol * _scale(start)
+    options = {"jac": lambda t, y: _finite(model.jacobian(t, y))} if method in _IMPLICIT else {}
+    stepper = getattr(scipy.integrate, method)(
+        model.rhs, 0.0, start, until, rtol=rtol, atol=tolerance, **options
+    )
+    sampled: list[float] = [0.0] if wanted is None else []
+    states = [start] if wanted is None else []
+    steps = stalled = 0
+    while stepper.status == "running":
+        t, y = stepper.t, stepper.y.copy()
+        with np.errstate(all="ignore"):
+            stepper.step()
+        steps += 1
+        stalled = stalled + 1 if stepper.t - t <= 1e-13 * t else 0
+        if stepper.status == "failed" or stalled > _STALLED_STEPS or not _bounded(stepper.y):
+            raise breakdown(model, t, y)
+        if steps > MAX_STEPS:
+            raise SolverError(
+                f"{model.source}: {MAX_STEPS} steps reached only t = {t:.6g}. Shorten the run, or "
+                "smooth a rate that jumps back and forth."
+            )
+        if wanted is None:
+            sampled.append(stepper.t)
+            states.append(stepper.y.copy())
+        elif (due := wanted[len(sampled) : np.searchsorted(wanted, stepper.t, "right")]).size:
+            sampled.extend(due)
+            states.extend(stepper.dense_output()(due).T)
+        if progress:
+            progress(stepper.t / until)
+    return Trajectory(model, np.array(sampled), np.array(states), steps, int(stepper.nfev))
+
+
+def starting_state(model: OdeModel, initial: ArrayLike | None) -> Array:
+    """`initial`, or the model's own initial state, checked."""
+    start = model.initial_state if initial is None else np.asarray(initial, dtype=float)
+    if start.shape != (len(model.state),) or not np.isfinite(start).all():
+        raise InputError(
+            f"initial is {excerpt(start)}. Give a finite value for each of "
+            f"{', '.join(model.state)}."
+        )
+    for name, rate in zip(model.state, model.rhs(0.0, start), strict=True):
+        if not np.isfinite(rate):
+            raise InputError(
+                f"{model.source}: state.{name}.rate is {rate} at the initial state. Change the "
+                "initial values or the rate."
+            )
+    return start
+
+
+def breakdown(model: OdeModel, t: float, y: Array) -> SolverError:
+    """The error for an integration that cannot pass time `t`."""
+    worst = int(np.argmax(np.abs(np.nan_to_num(model.rhs(t, y), nan=np.inf))))
+    return SolverError(
+        f"{model.source}: the solution blows up or ceases to be defined at t = {t:.6g}, where "
+        f"{list(model.state)[worst]} = {y[worst]:.3g}. Stop before that time, or check that rate."
+    )
+
+
+def _scale(state: Array) -> Array:
+    sizes = np.abs(state)
+    return np.where(sizes > 0, sizes, min(1.0, sizes[sizes > 0].min(initial=1.0)))
+
+
+def _bounded(state: Array) -> bool:
+    return bool((np.abs(state) < 1e300).all())
+
+
+def _finite(jacobian: Array) -> Array:
+    """A root's slope is infinite at zero; Newton's iteration does well enough without it."""
+    return np.where(np.isfinite(jacobian), jacobian, 0.0)

@@ -1,0 +1,1 @@
+"""The experiments, claims, tables and figures of each document."""
