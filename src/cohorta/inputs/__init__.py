@@ -1,0 +1,1 @@
+"""Life tables and matrices, from files as people save them."""

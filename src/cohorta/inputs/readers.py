@@ -1,0 +1,27 @@
+"""Life tables and projection matrices from CSV, TSV and xlsx files."""
+
+from os import PathLike
+from pathlib import Path
+
+from cohorta.errors import InputError
+from cohorta.inputs.life_tables import find_life_table
+from cohorta.inputs.matrices import NamedMatrix, find_matrix
+from cohorta.inputs.spreadsheet import read_sheet
+from cohorta.solvers.life_table import LifeTable
+
+
+def read_either(path: Path) -> LifeTable | NamedMatrix:
+    sheet = read_sheet(path)
+    return find_life_table(sheet) or find_matrix(sheet)
+
+
+def read_life_table(path: str | PathLike[str]) -> LifeTable:
+    """Read columns of age, survivorship and fecundity, found by their headings."""
+    if table := find_life_table(read_sheet(Path(path))):
+        return table
+    raise InputError(f"{path}: no row holds a life table's headings. Head the columns x, lx, bx.")
+
+
+def read_matrix(path: str | PathLike[str]) -> NamedMatrix:
+    """Read a square matrix whose columns are "from", with or without stage names."""
+    return find_matrix(read_sheet(Path(path)))

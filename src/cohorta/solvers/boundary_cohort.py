@@ -1,0 +1,69 @@
+"""The equations of the cohort that collects newborns, in the forms of de Roos (1988) and of
+Brännström, Carlsson and Simpson (2013).
+
+They are plain arithmetic, so the same lines serve numbers and symbolic expressions.
+"""
+
+from collections.abc import Sequence
+from typing import Any, ClassVar
+
+
+class BoundaryCohort:
+    """The boundary cohort's state is its `count` and two moments, `first` and `second`."""
+
+    sums_moments: ClassVar[bool]
+    """Whether the moments are sums over individuals, to be divided by the count."""
+
+    def apparent_size(self, birth: Any, mean: Any) -> Any:
+        """The size at which the cohort enters the birth rate and the other integrals."""
+        return mean
+
+    def anchor(self, birth: Any, mean: Any) -> Any:
+        """The size at which `rates` needs growth and mortality."""
+        raise NotImplementedError
+
+    def rates(
+        self, moments: Sequence[Any], births: Any, growth: Sequence[Any], mortality: Sequence[Any]
+    ) -> tuple[Any, Any, Any]:
+        """The moments' derivatives, from each rate's value, slope and (third order) curvature."""
+        raise NotImplementedError
+
+
+class Moments(BoundaryCohort):
+    """Sums of (x - birth) and its square, with the rates expanded about the birth size."""
+
+    sums_moments = True
+
+    def anchor(self, birth: Any, mean: Any) -> Any:
+        return birth
+
+    def rates(
+        self, moments: Sequence[Any], births: Any, growth: Sequence[Any], mortality: Sequence[Any]
+    ) -> tuple[Any, Any, Any]:
+        (count, first, second), g, mu = moments, growth, mortality
+        count_rate = births - mu[0] * count - mu[1] * first
+        first_rate = g[0] * count + (g[1] - mu[0]) * first
+        if len(g) == 2:
+            return count_rate, first_rate, 0
+        return (
+            count_rate - mu[2] * second / 2,
+            first_rate + (g[2] / 2 - mu[1]) * second,
+            2 * g[0] * first + (2 * g[1] - mu[0]) * second,
+        )
+
+
+class Characteristic(BoundaryCohort):
+    """Every newborn joins the cohort's oldest member. It needs no derivative; it is first order."""
+
+    sums_moments = False
+
+    def anchor(self, birth: Any, mean: Any) -> Any:
+        return mean
+
+    def rates(
+        self, moments: Sequence[Any], births: Any, growth: Sequence[Any], mortality: Sequence[Any]
+    ) -> tuple[Any, Any, Any]:
+        return births - mortality[0] * moments[0], growth[0], 0
+
+
+BOUNDARY_COHORTS = {"moments": Moments(), "characteristic": Characteristic()}

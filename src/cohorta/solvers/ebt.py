@@ -1,0 +1,231 @@
+"""The Escalator Boxcar Train (de Roos, 1988): a population as cohorts that follow characteristics.
+
+Newborns collect in a boundary cohort, which becomes an interior one after each cohort interval.
+The scheme of order 2 tracks each cohort's count and mean size; that of order 3, its variance too.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from cohorta.errors import InputError, SolverError, excerpt, require_positive, suggest
+from cohorta.models.model import Array, StructuredModel
+from cohorta.solvers import ebt_loop as loop
+from cohorta.solvers.boundary_cohort import BOUNDARY_COHORTS, BoundaryCohort
+from cohorta.solvers.ebt_custom import Callback, CohortModel
+from cohorta.solvers.ebt_kernel import symbolic_system
+from cohorta.solvers.population import (
+    Cohorts,
+    PopulationRun,
+    initial_cohorts,
+    named_series,
+    pieces,
+    require_affordable,
+)
+from cohorta.solvers.steppers import stepper_named
+
+_CHUNKS = 200  # between two, Python can show progress and take an interrupt
+_DEFAULT_COHORTS = 100
+
+
+def solve_ebt(
+    model: StructuredModel | CohortModel,
+    until: float,
+    *,
+    step: float,
+    cohort_interval: float | None = None,
+    size_step: float | None = None,
+    initial: Cohorts | None = None,
+    order: int = 2,
+    stepper: str = "rk4",
+    boundary: str | BoundaryCohort = "moments",
+    prune: float = 0.0,
+    progress: Callable[[float], None] | None = None,
+) -> PopulationRun:
+    """Integrate from t = 0 to `until`, in steps of at most `step` that divide each cohort interval.
+
+    The population starts as `initial`, or else as the model's initial density cut into cohorts
+    no wider than `size_step`. `boundary` is `moments` or `characteristic`. At the end of each
+    cohort interval (by default one step), interior cohorts of `prune` individuals or fewer are
+    dropped, as are any beyond the model's largest size.
+    """
+    if initial is None:
+        if not isinstance(model, StructuredModel):
+            raise InputError("initial is None. A CohortModel needs its initial Cohorts.")
+        low, high = model.initial_support
+        width = (high - low) / _DEFAULT_COHORTS if size_step is None else size_step
+        require_positive(size_step=width)
+        require_affordable(0, (high - low) / width, 0)
+        initial = initial_cohorts(model, pieces(high - low, width))
+    train = Train(model, until, step, cohort_interval, initial, order, stepper, boundary, prune)
+    while not train.finished:
+        train.advance(pieces(train.times.size, _CHUNKS))
+        if progress:
+            progress(train.time / until)
+    return train.result()
+
+
+class Train:
+    """A run that can be paused between steps. The arguments are those of `solve_ebt`."""
+
+    def __init__(
+        self,
+        model: StructuredModel | CohortModel,
+        until: float,
+        step: float,
+        cohort_interval: float | None,
+        initial: Cohorts,
+        order: int = 2,
+        stepper: str = "rk4",
+        boundary: str | BoundaryCohort = "moments",
+        prune: float = 0.0,
+    ) -> None:
+        interval = step if cohort_interval is None else cohort_interval
+        require_positive(until=until, step=step, cohort_interval=interval)
+        method, form = stepper_named(stepper), _boundary_form(boundary)
+        _check(model, initial, order, form, prune)
+        steps, most = until / min(step, interval), len(initial.count) + until / interval
+        require_affordable(steps, most, steps * len(method.nodes) * (most + len(initial.count)) / 2)
+        self.times, self._closes = _schedule(until, step, interval)
+        self._tableau = np.array([method.nodes, method.weights])
+        self._callback = None
+        if isinstance(model, StructuredModel):
+            birth, largest = model.size_range
+            state, self._source = model.initial_state, f"{model.source}: "
+            self.parameters = np.append(model.parameter_values, birth)
+            self._system = symbolic_system(model, order, form)
+        else:
+            birth, largest, self._source = model.birth_size, math.inf, ""
+            state, self.parameters = np.array(list(model.state.values())), np.empty(0)
+            scale = float(np.abs(initial.size).max(initial=0.0)) or 1.0
+            self._callback = Callback(model, form, scale, self._buffers)
+            self._system = self._callback.system
+        self._moving = np.array(self._system.moving_rows, dtype=np.int64)
+        self._rules = np.array([birth, largest, prune, form.sums_moments], dtype=float)
+        self._names, self._order = [*model.integrals, *model.state], order
+        self._history = np.zeros((self.times.size, 2 + len(self._names)))
+        self._scalar_space = np.zeros((4, loop.STATE + len(state)))
+        self._spare = np.zeros(self._history.shape[1])
+        self._scalars = self._scalar_space[0]
+        self._scalars[loop.SURVIVAL], self._scalars[loop.STATE :] = 1.0, state
+        self._step = self._updates = 0
+        self._load(initial)
+
+    def _load(self, initial: Cohorts) -> None:
+        count, size = np.asarray(initial.count, float), np.asarray(initial.size, float)
+        variance = np.zeros_like(size) if initial.variance is None else np.asarray(initial.variance)
+        rank = np.argsort(-size, kind="stable")
+        rank = rank[count[rank] > 0]
+        slopes, intercepts = self._system.exponents.T[:, :, None]
+        with np.errstate(over="ignore"):
+            carried = np.exp(slopes * size + intercepts)
+        self._cohorts, self._live = np.vstack([count, size, variance, carried])[:, rank], rank.size
+        self._enlarge()
+
+    def _enlarge(self) -> None:
+        capacity = 2 * self._live + 72
+        cohorts = np.zeros((len(self._cohorts), capacity))
+        cohorts[:, : self._live] = self._cohorts[:, : self._live]
+        self._cohorts, self._row_space = cohorts, np.zeros((4, 3, capacity))
+
+    def _buffers(self) -> tuple[Array, Array, Array, Array]:
+        return self._cohorts, self._scalars, self._row_space[0], self._scalar_space[1]
+
+    @property
+    def finished(self) -> bool:
+        return self._step >= self.times.size - 1
+
+    @property
+    def time(self) -> float:
+        return float(self.times[self._step])
+
+    @property
+    def counts(self) -> Array:
+        """The interior cohorts' counts, oldest first."""
+        return self._cohorts[loop.COUNT, : self._live] * self._scalars[loop.SURVIVAL]
+
+    def advance(self, steps: int = 1) -> None:
+        self._march(min(self._step + steps, self.times.size - 1))
+
+    def _march(self, stop: int) -> None:
+        status = loop.FULL
+        while status == loop.FULL:
+            status, self._step, self._live, updates = loop.march(
+                *(self._system.address, self._moving, self._system.exponents, self._tableau),
+                *(self._rules, self.parameters, self.times, self._closes, self._history),
+                *(self._spare, self._row_space, self._cohorts, self._scalar_space),
+                *(self._live, self._step, stop),
+            )
+            self._updates += updates
+            if status == loop.FULL:
+                self._enlarge()
+        if self._callback and self._callback.error:
+            raise self._callback.error
+        if status != loop.FINE:
+            raise self._failure(status)
+
+    def _failure(self, status: int) -> SolverError:
+        index = min(self._step, self.times.size - 2)
+        step = self.times[index + 1] - self.times[index]
+        if status == loop.NEGATIVE:
+            return SolverError(
+                f"{self._source}a cohort's count turns negative at t = {self.time:.6g}: mortality "
+                f"is too fast for the step ({step:.3g}), or fertility is negative. Shorten the step."
+            )
+        return SolverError(
+            f"{self._source}a value is no longer finite at t = {self.time:.6g}: the solution blows "
+            f"up, a rate is undefined there, or the step ({step:.3g}) is too long. Shorten the "
+            "step; if the time stays the same, the cause is in the model."
+        )
+
+    def result(self) -> PopulationRun:
+        """Finish the run, if it has not finished."""
+        self._march(self.times.size)
+        self._step = self.times.size - 1
+        size = self._cohorts[loop.SIZE, : self._live] + self._scalars[loop.SHIFT]
+        variance = self._cohorts[loop.VARIANCE, : self._live][::-1] if self._order == 3 else None
+        series = named_series(self._history, self._names)
+        cohorts = Cohorts(self.counts[::-1], size[::-1], variance)
+        return PopulationRun(self.times, series, self._history[:, 1], cohorts, self._updates)
+
+
+def _boundary_form(boundary: str | BoundaryCohort) -> BoundaryCohort:
+    if isinstance(boundary, BoundaryCohort):
+        return boundary
+    if boundary not in BOUNDARY_COHORTS:
+        raise InputError(f"boundary is {excerpt(boundary)}. {suggest(boundary, BOUNDARY_COHORTS)}")
+    return BOUNDARY_COHORTS[boundary]
+
+
+def _check(
+    model: StructuredModel | CohortModel,
+    initial: Cohorts,
+    order: int,
+    form: BoundaryCohort,
+    prune: float,
+) -> None:
+    if order not in (2, 3):
+        raise InputError(f"order is {order}. Choose 2 or 3.")
+    if order == 3 and not (form.sums_moments and isinstance(model, StructuredModel)):
+        raise InputError(
+            "order is 3, which needs the exact derivatives of a model file and the 'moments' "
+            "boundary cohort. Choose order 2."
+        )
+    if not prune >= 0:
+        raise InputError(f"prune is {prune}. Give zero or a positive number.")
+    count, size = np.asarray(initial.count, float), np.asarray(initial.size, float)
+    shaped = count.ndim == 1 and count.shape == size.shape
+    if not (shaped and np.isfinite(count + size).all() and (count >= 0).all()):
+        raise InputError("initial needs one finite size and one count, not negative, per cohort.")
+
+
+def _schedule(until: float, step: float, interval: float) -> tuple[Array, Array]:
+    """The time at which each step starts, and whether the step ends a cohort interval."""
+    whole, each = pieces(until, interval) - 1, pieces(min(interval, until), step)
+    last = pieces(until - whole * interval, step)
+    regular = np.arange(whole * each) * (interval / each)
+    times = np.concatenate([regular, np.linspace(whole * interval, until, last + 1)])
+    closes = np.zeros(times.size, dtype=bool)
+    closes[each - 1 : whole * each : each] = closes[-2] = True
+    return times, closes

@@ -1,0 +1,98 @@
+"""Structured models written in Python, for what a model file cannot express."""
+
+import ctypes
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cohorta.models.model import Array
+from cohorta.solvers import ebt_loop as loop
+from cohorta.solvers.boundary_cohort import BoundaryCohort
+from cohorta.solvers.population import Cohorts
+
+_SIGNATURE = ctypes.CFUNCTYPE(None, ctypes.c_double, *[ctypes.c_int64] * 2, *[ctypes.c_void_p] * 6)
+_PROBE = 1e-7
+
+
+@dataclass(frozen=True)
+class VitalRates:
+    """Rates for each cohort (or one number for all), and of the state variables in their order.
+
+    `integrals` are the values to report for the model's integrals, in their order.
+    """
+
+    growth: ArrayLike
+    mortality: ArrayLike
+    fertility: ArrayLike
+    state: ArrayLike = ()
+    integrals: ArrayLike = ()
+
+
+@dataclass(frozen=True)
+class CohortModel:
+    """`rates(t, cohorts, state)` sees the whole population, so any cohort may affect any other.
+
+    The last three cohorts are the boundary cohort and two empty ones, at and just above the birth
+    size. `state` gives the initial value of each unstructured variable.
+    """
+
+    rates: Callable[[float, Cohorts, Array], VitalRates]
+    birth_size: float
+    state: Mapping[str, float] = field(default_factory=dict)
+    integrals: tuple[str, ...] = ()
+
+
+class Callback:
+    """A `CohortModel` behind the C signature that the time loop calls.
+
+    `arrays` gives the buffers that the loop was handed. An exception cannot cross the loop, so it
+    is kept in `error` and a NaN stops the run.
+    """
+
+    def __init__(
+        self,
+        model: CohortModel,
+        boundary: BoundaryCohort,
+        scale: float,
+        arrays: Callable[[], tuple[Array, Array, Array, Array]],
+    ) -> None:
+        self.model, self.boundary, self.arrays = model, boundary, arrays
+        self.probe = _PROBE * (abs(model.birth_size) or scale)
+        self.error: BaseException | None = None
+        self.observed = ctypes.c_double * (2 + len(model.integrals))
+        self.function = _SIGNATURE(self._guarded)
+        address = ctypes.cast(self.function, ctypes.c_void_p).value or 0
+        self.system = loop.System(address, (loop.COUNT, loop.SIZE), np.empty((0, 2)))
+
+    def _guarded(self, t: float, live: int, capacity: int, *addresses: int) -> None:
+        observed = self.observed.from_address(addresses[-1])
+        try:
+            observed[:] = self._evaluate(t, live)
+        except BaseException as error:
+            self.error, observed[0] = error, np.nan
+
+    def _evaluate(self, t: float, live: int) -> list[float]:
+        cohorts, scalars, cohort_rates, scalar_rates = self.arrays()
+        birth, moments = self.model.birth_size, scalars[loop.NEWBORNS : loop.STATE].tolist()
+        newborns, offset = moments[:2]
+        if self.boundary.sums_moments:
+            offset = offset / newborns if newborns else 0.0
+        seen = self.boundary.apparent_size(birth, birth + offset)
+        count = np.concatenate([cohorts[loop.COUNT, :live], (newborns, 0.0, 0.0)])
+        size = np.concatenate([cohorts[loop.SIZE, :live], (seen, birth, birth + self.probe)])
+        rates = self.model.rates(t, Cohorts(count, size), scalars[loop.STATE :].copy())
+        table = np.empty((3, live + 3))
+        table[0], table[1], table[2] = rates.growth, rates.mortality, rates.fertility
+        births = float(table[2, : live + 1] @ count[: live + 1])
+        cohort_rates[loop.COUNT, :live] = -table[1, :live] * count[:live]
+        cohort_rates[loop.SIZE, :live] = table[0, :live]
+        growth, mortality = (
+            (at_birth if self.boundary.sums_moments else own, (above - at_birth) / self.probe)
+            for own, at_birth, above in table[:2, live:].tolist()
+        )
+        boundary_rates = self.boundary.rates(moments, births, growth, mortality)
+        scalar_rates[loop.NEWBORNS : loop.STATE] = boundary_rates
+        scalar_rates[loop.STATE :] = rates.state
+        return [float(count.sum()), births, *np.ravel(rates.integrals)]

@@ -1,0 +1,83 @@
+"""What the solvers of structured models share: cohorts, results, and limits on work."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from cohorta.errors import InputError
+from cohorta.models.model import Array, StructuredModel
+
+MAX_STEPS = 10**7
+MAX_CELLS = 10**7
+MAX_UPDATES = 10**12
+
+
+@dataclass(frozen=True)
+class Cohorts:
+    """`count[i]` individuals of mean size `size[i]`, and perhaps the variance of their sizes."""
+
+    count: Array
+    size: Array
+    variance: Array | None = None
+
+
+@dataclass(frozen=True)
+class PopulationRun:
+    """`series` holds `total`, each integral and each state variable at `times`.
+
+    `cohorts` is the final distribution by rising size, and `updates` counts the work: one for
+    each cohort or cell at each stage of each step.
+    """
+
+    times: Array
+    series: Mapping[str, Array]
+    births: Array
+    cohorts: Cohorts
+    updates: int
+
+    def __getitem__(self, name: str) -> Array:
+        return self.series[name]
+
+    @property
+    def final(self) -> dict[str, float]:
+        return {name: float(values[-1]) for name, values in self.series.items()}
+
+
+def named_series(history: Array, names: list[str]) -> dict[str, Array]:
+    """Name the columns of a solver's history: total, births, then `names`."""
+    return {"total": history[:, 0], **dict(zip(names, history[:, 2:].T, strict=True))}
+
+
+def initial_cohorts(model: StructuredModel, number: int, nodes: int = 6) -> Cohorts:
+    """Split the initial density into equal intervals, with Gauss's rule of `nodes` points on each.
+
+    One node is the midpoint rule.
+    """
+    edges = np.linspace(*model.initial_support, number + 1)
+    points, weights = np.polynomial.legendre.leggauss(nodes)
+    half, middle = (edges[1] - edges[0]) / 2, (edges[1:] + edges[:-1]) / 2
+    masses = model.density_at_start(middle[:, None] + half * points) * half * weights
+    count = masses.sum(axis=1)
+    shares = masses / np.where(count > 0, count, 1.0)[:, None]
+    offset = shares @ (half * points)
+    return Cohorts(count, middle + offset, shares @ (half * points) ** 2 - offset**2)
+
+
+def pieces(length: float, longest: float) -> int:
+    """The fewest equal pieces of `length` that are no longer than `longest`, rounding aside."""
+    return max(1, math.ceil(length / longest * (1 - 1e-12)))
+
+
+def require_affordable(steps: float, cells: float, updates: float) -> None:
+    for needed, limit, what in (
+        (steps, MAX_STEPS, "time steps"),
+        (cells, MAX_CELLS, "cohorts or cells"),
+        (updates, MAX_UPDATES, "updates"),
+    ):
+        if needed > limit:
+            raise InputError(
+                f"This run needs about {needed:.1e} {what}, beyond the limit of {limit:.0e}. "
+                "Lengthen the step, the cohort interval or the size step, or shorten the run."
+            )

@@ -1,0 +1,212 @@
+"""McKendrick's equation for one or several coupled populations, solved along characteristics.
+
+Each density is n(t, a) = B(t - a) l(a) for those born after the start, with l the survivorship, so
+only the birth rates B are unknown. They obey renewal equations, in weighted integrals of the
+densities, which are stepped forward here.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.interpolate import PPoly
+from scipy.optimize import brentq
+
+from cohorta.errors import InputError, SolverError, excerpt, require_positive, suggest
+from cohorta.models.model import Array
+from cohorta.solvers.population import pieces, require_affordable
+
+OfAge = Callable[[Array], ArrayLike]
+Feedback = Callable[[float, Mapping[str, float]], ArrayLike]
+
+SCHEMES = ("product", "trapezoid")
+_POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(8)
+_PANELS = 64
+_ITERATIONS = 200
+
+
+@dataclass(frozen=True)
+class AgeClass:
+    """One population: its mortality and its initial density, as functions of age."""
+
+    mortality: OfAge
+    initial: OfAge
+
+
+@dataclass(frozen=True)
+class AgeStructure:
+    """Populations up to `max_age`, and named integrals, each of a weight over one population.
+
+    `jumps` lists the ages at which a rate, a weight or an initial density is not smooth.
+    """
+
+    populations: Mapping[str, AgeClass]
+    integrals: Mapping[str, tuple[str, OfAge]]
+    max_age: float
+    jumps: Sequence[float] = ()
+
+    def edges(self, *more: ArrayLike) -> Array:
+        """Panels of [0, max_age] on which everything is smooth."""
+        regular = np.linspace(0, self.max_age, _PANELS + 1)
+        return np.unique(np.hstack([regular, self.jumps, *more]).clip(0, self.max_age))
+
+    @cached_property
+    def hazards(self) -> dict[str, PPoly]:
+        """Each population's mortality, integrated from age 0."""
+        edges = self.edges()
+        ages, widths = _gauss(edges)[0], np.diff(edges)
+        powers = np.arange(_POINTS.size)[::-1, None]
+        fit = np.linalg.inv(np.vander((_POINTS + 1) / 2))
+        return {
+            name: PPoly(fit @ _at(group.mortality, ages).T / widths**powers, edges).antiderivative()
+            for name, group in self.populations.items()
+        }
+
+    def kernel(self, integral: str, ages: Array) -> Array:
+        """The integral's weight times survivorship: what one birth adds to it at each age."""
+        population, weight = self.integrals[integral]
+        return _at(weight, ages) * np.exp(-self.hazards[population](ages))
+
+    def lifetime(self, integral: str, rate: float = 0.0) -> float:
+        """The kernel's integral, discounted at `rate`. With fertility as the weight, it is R0."""
+        ages, weights = _gauss(self.edges())
+        return float(np.sum(weights * self.kernel(integral, ages) * np.exp(-rate * ages)))
+
+    def lotka_rate(self, integral: str) -> float:
+        """The growth rate that solves Lotka's equation, with fertility as the weight."""
+        if self.lifetime(integral) <= 0:
+            raise InputError(f"the weight of '{integral}' is zero at every age: nobody breeds.")
+        reach = 1 / self.max_age
+        with np.errstate(over="ignore"):
+            while self.lifetime(integral, reach) > 1 or self.lifetime(integral, -reach) < 1:
+                reach *= 2
+        return brentq(lambda r: np.log(self.lifetime(integral, r)), -reach, reach, xtol=1e-15)
+
+    def founders(self, t: float) -> Array:
+        """What those alive at the start still add to each integral at time `t`."""
+        if t >= self.max_age:
+            return np.zeros(len(self.integrals))
+        edges = self.edges(t, np.add(self.jumps, t))
+        ages, weights = _gauss(edges[edges >= t])
+        densities = {name: self.surviving(name, t, ages) * weights for name in self.populations}
+        return np.array([np.sum(_at(w, ages) * densities[p]) for p, w in self.integrals.values()])
+
+    def surviving(self, population: str, t: ArrayLike, ages: Array) -> Array:
+        hazard, start = self.hazards[population], np.maximum(ages - t, 0)
+        return _at(self.populations[population].initial, start) * np.exp(hazard(start) - hazard(ages))
+
+
+@dataclass(frozen=True)
+class RenewalRun:
+    structure: AgeStructure
+    times: Array
+    births: Mapping[str, Array]
+    integrals: Mapping[str, Array]
+    extra_hazard: Mapping[str, Array]
+
+    def density(self, population: str, t: ArrayLike, ages: ArrayLike) -> Array:
+        """n(t, a). On the line a = t, where it may jump, it is the founders' value."""
+        t, ages = np.broadcast_arrays(np.asarray(t, float), np.asarray(ages, float))
+        structure, born = self.structure, np.maximum(t - ages, 0)
+        births = np.interp(born, self.times, self.births[population])
+        young = births * np.exp(-structure.hazards[population](ages))
+        then, now = (np.interp(s, self.times, self.extra_hazard[population]) for s in (born, t))
+        density = np.where(ages < t, young, structure.surviving(population, t, ages))
+        return np.where(ages <= structure.max_age, density * np.exp(then - now), 0.0)
+
+
+class RenewalSolver:
+    """The quadrature for one age structure and grid, which any birth law can then use.
+
+    `product` takes B as piecewise linear from its limit at t = 0+, and integrates the kernel
+    against it exactly: it is second order wherever the jumps lie. `trapezoid` samples the kernel
+    at the nodes and starts B from the initial density: it is first order if anything jumps.
+    """
+
+    def __init__(
+        self, structure: AgeStructure, until: float, step: float, scheme: str = "product"
+    ) -> None:
+        require_positive(until=until, step=step, max_age=structure.max_age)
+        if scheme not in SCHEMES:
+            raise InputError(f"scheme is {excerpt(scheme)}. {suggest(scheme, SCHEMES)}")
+        steps, cells = until / step, min(until, structure.max_age) / step
+        require_affordable(steps, cells, steps * cells)
+        self.structure, self.scheme = structure, scheme
+        self.times = np.linspace(0, until, pieces(until, step) + 1)
+        self.step = self.times[1]
+        nodes = self.step * np.arange(pieces(min(until, structure.max_age), self.step) + 1)
+        # The weights of B at the younger and the older end of each cell of age.
+        self._near, self._far = np.stack([self._weights(i, nodes) for i in structure.integrals], 1)
+        self._founders = np.array([structure.founders(t) for t in self.times])
+        names = list(structure.populations)
+        self._owner = np.array([names.index(name) for name, _ in structure.integrals.values()])
+
+    def _weights(self, integral: str, nodes: Array) -> Array:
+        structure = self.structure
+        if self.scheme == "trapezoid":
+            nodes = nodes.clip(max=structure.max_age)
+            values = structure.kernel(integral, nodes)
+            return np.array([values[:-1], values[1:]]) * np.diff(nodes) / 2
+        edges = structure.edges(nodes)
+        ages, weights = _gauss(edges[edges <= nodes[-1]])
+        cell = (np.searchsorted(nodes, ages.mean(axis=1), "right") - 1).clip(max=nodes.size - 2)
+        mass = weights * structure.kernel(integral, ages)
+        older = (ages - nodes[cell, None]) / self.step
+        shares = ((mass * (1 - older)).sum(axis=1), (mass * older).sum(axis=1))
+        return np.array([np.bincount(cell, share, nodes.size - 1) for share in shares])
+
+    def solve(self, births: Feedback, extra_mortality: Feedback | None = None) -> RenewalRun:
+        """`births(t, integrals)` gives each population's birth rate, and `extra_mortality` a
+        further death rate for each that is the same at all ages.
+        """
+        structure, owner, cells = self.structure, self._owner, self._near.shape[1]
+        groups = structure.populations.values()
+
+        def ask(law: Feedback | None, t: float, values: Array) -> Array:
+            answer = law(t, dict(zip(structure.integrals, values, strict=True))) if law else 0.0
+            return np.broadcast_to(np.asarray(answer, float), len(groups))
+
+        rates, hazard = np.zeros((2, len(groups), self.times.size))
+        values = self._founders.copy()
+        rates[:, 0] = ask(births, 0.0, values[0])
+        if self.scheme == "trapezoid":
+            rates[:, 0] = [_at(group.initial, np.zeros(1))[0] for group in groups]
+        for n, t in enumerate(self.times[1:], 1):
+            span = slice(max(n - cells, 0), n)
+            past = rates[:, span]
+            if extra_mortality:
+                past = past * np.exp(hazard[:, span] - hazard[:, n - 1, None])
+            past, m = past[owner, ::-1], past.shape[1]
+            known = values[n] * np.exp(-hazard[owner, n - 1])
+            known += np.vecdot(self._far[:, :m], past) + np.vecdot(self._near[:, 1:m], past[:, :-1])
+            before, current = ask(extra_mortality, self.times[n - 1], values[n - 1]), values[n - 1]
+            for _ in range(_ITERATIONS):
+                loss = self.step * (before + ask(extra_mortality, t, current)) / 2
+                rates[:, n] = ask(births, t, current)
+                last, current = current, known * np.exp(-loss[owner]) + self._near[:, 0] * rates[owner, n]
+                if (np.abs(current - last) <= 1e-14 * np.abs(current)).all():
+                    break
+            else:
+                raise SolverError(
+                    f"The renewal equation has no finite solution in reach at t = {t:.6g}. Shorten "
+                    f"the step ({self.step:.3g}); if the time stays the same, the model blows up."
+                )
+            values[n], hazard[:, n] = current, hazard[:, n - 1] + loss
+        return RenewalRun(
+            structure,
+            self.times,
+            dict(zip(structure.populations, rates, strict=True)),
+            dict(zip(structure.integrals, values.T, strict=True)),
+            dict(zip(structure.populations, hazard, strict=True)),
+        )
+
+
+def _gauss(edges: Array) -> tuple[Array, Array]:
+    half = np.diff(edges)[:, None] / 2
+    return edges[:-1, None] + half * (_POINTS + 1), half * _WEIGHTS
+
+
+def _at(function: OfAge, ages: Array) -> Array:
+    return np.broadcast_to(np.asarray(function(ages), float), ages.shape)
