@@ -56,13 +56,15 @@ class Document:
         """This document with `other` laid over it, mapping by mapping."""
         return Document(_merged(self.data, other.data), self.places | other.places)
 
-    def validate(self, schema: type[S]) -> S:
+    def validate(self, schema: type[S], section: str | None = None) -> S:
+        """The whole document, or one of its top-level entries, as `schema`."""
         try:
-            return schema.model_validate(self.data)
+            return schema.model_validate(self.data[section] if section else self.data)
         except ValidationError as failure:
             # A misspelt key is also a missing one; the misspelling is the better message.
             first = min(failure.errors(), key=lambda error: error["type"] != "extra_forbidden")
-            raise self.error(first["loc"], _explain(first, schema)) from None
+            key = (section, *first["loc"]) if section else first["loc"]
+            raise self.error(key, _explain(first, schema)) from None
 
 
 def read_document(path: Path) -> Document:

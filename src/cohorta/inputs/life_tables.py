@@ -17,7 +17,11 @@ _HEADINGS = {
         "nx ax survivors supervivientes sobrevivientes alive vivos",
         "survival l n",
     ),
-    "fecundity": ("bx mx fecundity fecundidad", "fertility fertilidad maternity maternidad", "fx b m"),
+    "fecundity": (
+        "bx mx fecundity fecundidad",
+        "fertility fertilidad maternity maternidad",
+        "fx b m",
+    ),
 }
 _USUAL = {"age": "x", "survivorship": "lx", "fecundity": "bx"}
 _TOTAL = re.compile(r"(grand ?)?(total(s|es)?|sum(a|s|as|atorio)?|σ|∑|r0)\b.*|[σ∑]", re.IGNORECASE)
@@ -37,7 +41,9 @@ def find_life_table(sheet: Sheet) -> LifeTable | None:
         missing = [role for role, cells in found.items() if not cells]
         if not missing:
             return _read(sheet, _one_each(sheet, found), sheet.rows[index + 1 :])
-        if any(len(cell.text) > 1 for role in ("survivorship", "fecundity") for cell in found[role]):
+        if any(
+            len(cell.text) > 1 for role in ("survivorship", "fecundity") for cell in found[role]
+        ):
             raise InputError(
                 f"{sheet.path}, line {row[0].line}: none of the headings "
                 f"{excerpt(', '.join(cell.text for cell in row))} names the {missing[0]}. Head that "
@@ -80,7 +86,8 @@ def _read(sheet: Sheet, columns: list[int], body: list[list[Cell]]) -> LifeTable
     kept = [
         (cells, row)
         for cells, row in zip(rows, body, strict=True)
-        if any(cell.numeric for cell in cells) and not any(is_total(cell.text) for cell in row[: columns[0]])
+        if any(cell.numeric for cell in cells)
+        and not any(is_total(cell.text) for cell in row[: columns[0]])
     ]
     if kept and not kept[-1][0][0].text and len(kept) > 2 and _sums(sheet, [c for c, _ in kept]):
         kept.pop()

@@ -44,7 +44,9 @@ def find_matrix(sheet: Sheet) -> NamedMatrix:
             body[i][j], f"{excerpt(body[i][j].text)} is not allowed. A rate is zero or positive."
         )
     # R writes no cell above the row names.
-    titles = [c for c in header if c.text and (len(header) == len(body) or c.column > margin + named)]
+    titles = [
+        c for c in header if c.text and (len(header) == len(body) or c.column > margin + named)
+    ]
     return _named(sheet, values, labels, titles[: len(body)] if len(titles) >= len(body) else [])
 
 
@@ -107,7 +109,9 @@ def _named(sheet: Sheet, values: Array, labels: list[Cell], titles: list[Cell]) 
         seen = set()
         for cell in cells:
             if cell.text in seen:
-                raise sheet.error(cell, f"the stage {excerpt(cell.text)} is duplicated. Rename one.")
+                raise sheet.error(
+                    cell, f"the stage {excerpt(cell.text)} is duplicated. Rename one."
+                )
             seen.add(cell.text)
     rows, columns = ([cell.text for cell in cells] for cells in (labels, titles))
     if rows and sorted(rows) == sorted(columns):

@@ -55,9 +55,13 @@ class Sheet:
         """The cells' values. Together they show whether '.' or ',' marks the decimals."""
         for cell in cells:
             if not cell.numeric:
-                found = f"{excerpt(cell.text)} is not a number" if cell.text else "the cell is empty"
+                found = (
+                    f"{excerpt(cell.text)} is not a number" if cell.text else "the cell is empty"
+                )
                 raise self.error(cell, f"{found}. Write a number there (0 for none).")
-        decimal = {_decimal_mark(_compact(cell.text)) for cell in cells if cell.value is None} - {""}
+        decimal = {_decimal_mark(_compact(cell.text)) for cell in cells if cell.value is None} - {
+            ""
+        }
         return [self._number(c, decimal) if c.value is None else c.value for c in cells]
 
     def _number(self, cell: Cell, decimal: set[str]) -> float:

@@ -13,7 +13,7 @@ from cohorta.ledger.verdicts import Entry, Verdict, judge
 
 
 def judge_study(claims: Path, evidence: Path) -> list[Entry]:
-    """One entry for each claim in the claims file, whose stem names the study."""
+    """One entry for each claim in the claims file, whose name up to a dot is the study's."""
     declared = {claim.id: claim for claim in read_claims(claims)}
     computed, _ = read_evidence(evidence)
     for name in computed.keys() - declared.keys():
@@ -21,7 +21,8 @@ def judge_study(claims: Path, evidence: Path) -> list[Entry]:
             f"{claims}: no claim is called '{name}', yet {evidence} has evidence for it. "
             + suggest(name, declared)
         )
-    return [judge(claims.stem, claim, computed.get(name)) for name, claim in declared.items()]
+    study = claims.name.split(".")[0]
+    return [judge(study, claim, computed.get(name)) for name, claim in declared.items()]
 
 
 def write_ledger(path: Path, entries: Iterable[Entry]) -> None:

@@ -14,7 +14,9 @@ def lineage(path: Path) -> dict[Path, Document]:
     while isinstance(base := documents[path].data.get("extends"), str):
         child, path = documents[path], path.parent / base
         if not path.is_file():
-            raise child.error(["extends"], f"no file {excerpt(base)} lies beside it. Check the name.")
+            raise child.error(
+                ["extends"], f"no file {excerpt(base)} lies beside it. Check the name."
+            )
         if len(documents) > MAX_GENERATIONS or any(map(path.samefile, documents)):
             raise child.error(
                 ["extends"],

@@ -79,7 +79,8 @@ class _Reader:
             raise self.document.error(key, f"'{name}' already has a meaning. Choose another name.")
         if name in self.section_of:
             raise self.document.error(
-                key, f"'{name}' is duplicated: it is also under {self.section_of[name]}. Rename one."
+                key,
+                f"'{name}' is duplicated: it is also under {self.section_of[name]}. Rename one.",
             )
         self.section_of[name] = key[0]
         self.labels[name] = Label(entry.description, entry.unit)

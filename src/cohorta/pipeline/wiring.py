@@ -5,11 +5,13 @@ import os
 import re
 import shlex
 import sys
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from cohorta.documents import Schema
+from cohorta.errors import CohortaError, InputError
 from cohorta.models.inheritance import lineage
 
 PACKAGE = Path(__file__).parents[1]
@@ -68,3 +70,26 @@ def call(function: str, settings: Schema | None = None) -> dict[str, Any]:
     # Snakemake watches a parameter for changes only if it is not computed from the files.
     text = settings.model_dump_json() if settings else "null"
     return {"function": function, "settings": lambda wildcards: text, "files": files}
+
+
+def refusing(function: Callable[..., Any]) -> Callable[..., Any]:
+    """`function`, but bad input ends Snakemake with our one message and exit status."""
+
+    def guarded(*arguments: Any) -> Any:
+        try:
+            return function(*arguments)
+        except CohortaError as error:
+            print(error, file=sys.stderr, flush=True)
+            os._exit(error.exit_status)  # Snakemake would add a traceback to SystemExit
+
+    return guarded
+
+
+def hold_lock(path: Path) -> None:
+    """Keep a second run out of this folder for as long as this process lives."""
+    import fcntl
+
+    try:
+        fcntl.flock(os.open(path, os.O_CREAT | os.O_WRONLY), fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        raise InputError("Another run is using this folder. Wait for it to end.") from None

@@ -30,7 +30,9 @@ _LATEX = {char: "\\" + char for char in "&%$#_{}"} | {
     "‡": r"\ddag{}",
 }
 # What pdflatex sets from UTF-8 with T1 fonts: Latin-1, most of Latin Extended-A, and punctuation.
-_TYPESETTABLE = re.compile("[ -~\xa0-\u0125\u0139-\u013e\u0141-\u0148\u014a-\u0165\u0168-\u017e–—‘’“”…]")
+_TYPESETTABLE = re.compile(
+    "[ -~\xa0-\u0125\u0139-\u013e\u0141-\u0148\u014a-\u0165\u0168-\u017e–—‘’“”…]"
+)
 
 
 def latex(text: str) -> str:

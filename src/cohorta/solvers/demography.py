@@ -96,11 +96,15 @@ def analyse_matrix(matrix: ArrayLike, fertility: ArrayLike | None = None) -> Dem
         lacking(reason or _DIES_OUT, "generation_time.log_r0")
     elif growth == 1:
         limit = "; the ratio's limit is parent_age" if parent_age else ""
-        lacking(f"the growth rate is 1, so ln R0 / r divides by zero{limit}", "generation_time.log_r0")
+        lacking(
+            f"the growth rate is 1, so ln R0 / r divides by zero{limit}", "generation_time.log_r0"
+        )
     lifespans = _lifespans(survival, lasting)
     if None in lifespans:
         unbounded = "it leads to a stage that never dies, or whose survival sums to more than 1"
-        lacking(unbounded, "life_expectancy_by_stage", *["life_expectancy"] * (lifespans[0] is None))
+        lacking(
+            unbounded, "life_expectancy_by_stage", *["life_expectancy"] * (lifespans[0] is None)
+        )
 
     taken = "the first row is taken as fertility" if fertility is None else "as given separately"
     return Demography(
@@ -153,7 +157,9 @@ def _oscillation(spectrum: Spectrum) -> float:
     return float(2 * math.pi / abs(np.angle(spectrum.eigenvalues[1])))
 
 
-def _lifetime_reproduction(u: Array, f: Array, lasting: Mask) -> tuple[float | None, float | None, str]:
+def _lifetime_reproduction(
+    u: Array, f: Array, lasting: Mask
+) -> tuple[float | None, float | None, str]:
     """R0, the cohort generation time, and the reason if either is lacking.
 
     Only stages between birth and breeding matter, so an immortal stage elsewhere does no harm.

@@ -84,7 +84,8 @@ class _Writer:
     def body(self) -> list[str]:
         model, names = self.model, self.names
         lines = [
-            f"{names[s]} = parameters[{i}]" for i, s in enumerate([*model.parameter_symbols, _BIRTH])
+            f"{names[s]} = parameters[{i}]"
+            for i, s in enumerate([*model.parameter_symbols, _BIRTH])
         ]
         scalars = [_SURVIVAL, _SHIFT, _NEWBORNS, _FIRST, _SECOND, *model.state_symbols]
         lines += [f"{names[symbol]} = scalars[{i}]" for i, symbol in enumerate(scalars)]
@@ -94,7 +95,9 @@ class _Writer:
         spread = Where(Unequal(_NEWBORNS, 0), _SECOND / _NEWBORNS - offset**2, 0)
         lines += statements([("mean =", _BIRTH + offset), ("spread =", spread)], names)
 
-        moves = [(f"cohort_rates[{r} * capacity + i] =", rate) for r, rate in self.row_rates.items()]
+        moves = [
+            (f"cohort_rates[{r} * capacity + i] =", rate) for r, rate in self.row_rates.items()
+        ]
         late = set(self.passes[-1].integrals)
         fused = not any(rate.free_symbols & late for _, rate in moves)
         for sweep in self.passes:

@@ -39,7 +39,10 @@ def find_equilibrium(model: OdeModel, guess: ArrayLike | None = None) -> Equilib
         if state is None:
             with np.errstate(all="ignore"):
                 found = root(
-                    lambda y: model.rhs(0, y), start, jac=lambda y: model.jacobian(0, y), method=method
+                    lambda y: model.rhs(0, y),
+                    start,
+                    jac=lambda y: model.jacobian(0, y),
+                    method=method,
                 )
             state = newton(model, found.x)
     if state is None:

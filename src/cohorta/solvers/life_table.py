@@ -1,6 +1,6 @@
 """Life tables, and the Leslie matrices that project them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray

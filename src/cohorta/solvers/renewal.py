@@ -95,7 +95,9 @@ class AgeStructure:
 
     def surviving(self, population: str, t: ArrayLike, ages: Array) -> Array:
         hazard, start = self.hazards[population], np.maximum(ages - t, 0)
-        return _at(self.populations[population].initial, start) * np.exp(hazard(start) - hazard(ages))
+        return _at(self.populations[population].initial, start) * np.exp(
+            hazard(start) - hazard(ages)
+        )
 
 
 @dataclass(frozen=True)
@@ -185,7 +187,10 @@ class RenewalSolver:
             for _ in range(_ITERATIONS):
                 loss = self.step * (before + ask(extra_mortality, t, current)) / 2
                 rates[:, n] = ask(births, t, current)
-                last, current = current, known * np.exp(-loss[owner]) + self._near[:, 0] * rates[owner, n]
+                last, current = (
+                    current,
+                    known * np.exp(-loss[owner]) + self._near[:, 0] * rates[owner, n],
+                )
                 if (np.abs(current - last) <= 1e-14 * np.abs(current)).all():
                     break
             else:

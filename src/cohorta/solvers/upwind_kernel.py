@@ -101,7 +101,10 @@ class _Writer:
         ]
 
         # The sums belong to the new time level, so from here on its symbols get new names.
-        moved = [s + _DT * v.rate.expr for s, v in zip(model.state_symbols, model.state.values(), strict=True)]
+        moved = [
+            s + _DT * v.rate.expr
+            for s, v in zip(model.state_symbols, model.state.values(), strict=True)
+        ]
         old_names = dict(names)
         names.update({symbol: f"new_{names[symbol]}" for symbol in [TIME, *columns]})
         lines.append("new_t = t + dt")

@@ -1,0 +1,1 @@
+"""The Escalator Boxcar Train thesis."""

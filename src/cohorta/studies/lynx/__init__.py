@@ -1,0 +1,1 @@
+"""An Iberian lynx cohort: a life table and its Leslie matrix."""

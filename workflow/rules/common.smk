@@ -1,0 +1,51 @@
+from pathlib import Path
+
+from cohorta.pipeline.configuration import Configuration
+from cohorta.pipeline.wiring import RUN, call, code, hold_lock, models, refusing
+
+ROOT = Path(workflow.basedir)
+ENVIRONMENT = str(ROOT / "environment.yml")
+STUDIES = sorted({path.name.split(".")[0] for path in Path("config/claims").glob("*.yaml")})
+PRODUCTS = {}
+
+# The studies come first: the report and the ledger are built from what they publish.
+LAST = ["report.smk", "ledger.smk"]
+FOUND = sorted(path.name for path in (ROOT / "workflow/rules").glob("*.smk"))
+RULE_FILES = [name for name in FOUND if name not in ["common.smk", *LAST]]
+RULE_FILES += [name for name in LAST if name in FOUND]
+
+CONFIGURATION = refusing(Configuration)(Path("config"), config)
+section = refusing(CONFIGURATION.section)
+models = refusing(models)
+
+
+def tables(study, *names):
+    return expand(f"results/tables/{study}/{{n}}.{{e}}", n=names, e=["csv", "tex", "json"])
+
+
+def figures(study, *names):
+    return expand(f"results/figures/{study}/{{n}}.{{e}}", n=names, e=["pdf", "png", "csv"])
+
+
+def publish(target, *producers):
+    """Make the outputs of these rules part of `snakemake <target>`."""
+    PRODUCTS.setdefault(target, []).extend(path for each in producers for path in each.output)
+
+
+def claims_files(wildcards):
+    return sorted(map(str, Path("config/claims").glob(f"{wildcards.study}.*yaml")))
+
+
+def printed_tables(wildcards):
+    return sorted(map(str, Path("config/claims").glob(f"{wildcards.study}.*csv")))
+
+
+def evidence_files(wildcards):
+    return [f"results/claims/{Path(p).stem}.evidence.json" for p in claims_files(wildcards)]
+
+
+def gather():
+    """Keep the whole ledger true after any run, one study's or a failed one too."""
+    from cohorta.pipeline.verdicts import refresh
+
+    refresh(Path("results"), STUDIES)
