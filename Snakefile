@@ -2,10 +2,10 @@ include: "workflow/rules/common.smk"
 
 
 rule all:
+    default_target: True
     input:
         "results/claims/all.passed",
         lambda wildcards: [path for paths in PRODUCTS.values() for path in paths],
-    default_target: True
 
 
 for name in RULE_FILES:

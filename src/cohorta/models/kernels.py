@@ -22,7 +22,7 @@ subroutine = numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIO
 
 
 def kernel(signature: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
-    """Decorate a loop, to be compiled for `signature` or loaded from the cache on its first call."""
+    """Decorate a loop: its first call compiles it for `signature`, or loads it from the cache."""
 
     def decorate(function: Any) -> Callable[..., Any]:
         @cache

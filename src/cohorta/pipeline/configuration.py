@@ -1,4 +1,4 @@
-"""The settings in `config/*.yaml`, each section checked against its schema before any job starts."""
+"""The settings in `config/*.yaml`, checked against their schemas before any job starts."""
 
 from collections.abc import Mapping
 from functools import reduce

@@ -1,0 +1,38 @@
+PYTHON ?= python3
+CORES ?= 8
+BIN := .venv/bin
+INSTALLED := .venv/installed
+
+.PHONY: all test lint baselines lock
+
+all: $(INSTALLED)
+	$(BIN)/snakemake --cores $(CORES)
+	@echo
+	@cat results/claims/all.passed
+	@echo
+	@echo "Report: results/report/index.html"
+
+test: lint all
+	$(BIN)/pytest -n auto
+
+lint: $(INSTALLED)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/snakefmt --check Snakefile workflow
+	$(BIN)/snakemake --lint
+
+baselines: all
+	$(BIN)/python -m cohorta.pipeline.regression accept
+
+lock: $(INSTALLED)
+	$(BIN)/uv pip compile --quiet --universal --generate-hashes --no-header --python-version 3.11 \
+		--extra test pyproject.toml --output-file requirements.lock
+
+# Without --compile-bytecode, every job would import three times more slowly.
+$(INSTALLED): pyproject.toml requirements.lock
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet uv
+	$(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode -r requirements.lock
+	$(BIN)/uv pip install --quiet --python $(BIN)/python --no-deps --editable .
+	touch $@
