@@ -3,7 +3,7 @@ CORES ?= 8
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: all test lint baselines lock
+.PHONY: all test lint baselines bench test-cluster lock
 
 all: $(INSTALLED)
 	$(BIN)/snakemake --cores $(CORES)
@@ -24,6 +24,15 @@ lint: $(INSTALLED)
 
 baselines: all
 	$(BIN)/python -m cohorta.pipeline.regression accept
+
+bench: $(INSTALLED)
+	set -e; for name in kernels scaling auto pipeline; do \
+		OPENBLAS_NUM_THREADS=1 $(BIN)/python benchmarks/$$name.py; echo; done
+
+test-cluster: $(INSTALLED)
+	$(BIN)/uv pip install --quiet --python $(BIN)/python --editable ".[cluster]"
+	$(BIN)/snakemake --cores $(CORES) lynx sweeps
+	tests/cluster/one_node.sh
 
 lock: $(INSTALLED)
 	$(BIN)/uv pip compile --quiet --universal --generate-hashes --no-header --python-version 3.11 \

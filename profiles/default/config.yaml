@@ -4,3 +4,8 @@ rerun-incomplete: true
 nolock: true
 scheduler: greedy
 quiet: [rules, host]
+
+# Every job uses one thread. None has needed more than this; docs/performance.md has the figures.
+default-resources:
+  mem_mb: 1000
+  runtime: 5

@@ -1,7 +1,7 @@
 from pathlib import Path
 
 from cohorta.pipeline.configuration import Configuration
-from cohorta.pipeline.wiring import RUN, call, code, hold_lock, models, refusing
+from cohorta.pipeline.wiring import RUN, bases, call, code, hold_lock, models, refusing
 
 ROOT = Path(workflow.basedir)
 ENVIRONMENT = str(ROOT / "environment.yml")
@@ -17,6 +17,7 @@ RULE_FILES += [name for name in LAST if name in FOUND]
 CONFIGURATION = refusing(Configuration)(Path("config"), config)
 section = refusing(CONFIGURATION.section)
 models = refusing(models)
+bases = refusing(bases)
 
 
 def tables(study, *names):

@@ -10,12 +10,12 @@ import sympy
 from cohorta.files import write_rows
 from cohorta.models.model import Array, Formula, StructuredModel
 from cohorta.models.reader import load_as
-from cohorta.solvers.ebt import Train, solve_ebt
+from cohorta.solvers.ebt import Train
 from cohorta.solvers.population import Cohorts, PopulationRun, initial_cohorts
 from cohorta.studies.ebt.settings import Age
 
 _LEFTOVERS = ("leftover_count", "leftover_weight")
-FAIR_SCHEMES = {"ebt2": (2, "heun"), "ebt3": (3, "rk4")}
+_FAIR_SCHEMES = {"ebt2": (2, "heun"), "ebt3": (3, "rk4")}
 
 
 def table_1(settings: Age, age: Path, errors: Path, timing: Path) -> None:
@@ -42,13 +42,14 @@ def table_1(settings: Age, age: Path, errors: Path, timing: Path) -> None:
 def like_for_like(settings: Age, age: Path, errors: Path) -> None:
     """Both EBT schemes from the uncut density, with upwind's measure of error."""
     model, rows = load_as(StructuredModel, age), []
-    for name, (order, stepper) in FAIR_SCHEMES.items():
-        solve_ebt(model, 1, step=1 / 4, order=order, stepper=stepper)
+    for name, (order, stepper) in _FAIR_SCHEMES.items():
         for level in settings.fair_levels:
-            step, start = 2.0**-level, time.process_time()
-            run = solve_ebt(
-                model, settings.until, step=step, size_step=step, order=order, stepper=stepper
-            )
+            step = 2.0**-level
+            initial = initial_cohorts(model, round(model.initial_support[1] / step))
+            train = Train(model, settings.until, step, step, initial, order, stepper)
+            train.advance(0)  # compile before the timing
+            start = time.process_time()
+            run = train.result()
             rows.append((name, level, _gap(model, run).max(), time.process_time() - start))
     write_rows(errors, ["scheme", "level", "max_error_p", "cpu_seconds"], rows)
 

@@ -87,8 +87,8 @@ def _order(levels: Any, errors: Any) -> float:
 
 def _efficiency(ebt: Columns, upwind: Columns) -> Evidence:
     error, seconds = np.log(upwind["cell"][::-1]), np.log(upwind["cpu_seconds"][::-1])
-    needed = np.exp(np.interp(np.log(ebt["error_cohort"][-2]), error, seconds))
-    return Evidence(bool(needed < ebt["cpu_seconds"][-2]))
+    needed = np.exp(np.interp(np.log(ebt["error_cohort"][-1]), error, seconds))
+    return Evidence(bool(needed < ebt["cpu_seconds"][-1]))
 
 
 def _cohorts_irrelevant(settings: Ebt, errors: Columns) -> Evidence:

@@ -1,0 +1,78 @@
+"""The finest rows of the age model from its model file, beside hand-written C and NumPy."""
+
+import math
+import subprocess
+import tempfile
+from dataclasses import replace
+
+import numpy as np
+import sympy
+from timing import MODELS, ROOT, best_of, show
+
+from cohorta.models.model import StructuredModel
+from cohorta.models.reader import load_as
+from cohorta.solvers.ebt import solve_ebt
+from cohorta.solvers.population import Cohorts
+from cohorta.solvers.upwind import Grid
+
+LEVEL = 11
+STEP = 2.0**-LEVEL
+
+
+def in_c(scheme: str) -> tuple[float, float]:
+    with tempfile.TemporaryDirectory() as folder:
+        source, program = ROOT / "benchmarks/c/age.c", f"{folder}/age"
+        flags = ["-O3", "-march=native", "-ffast-math"]
+        subprocess.run(["cc", *flags, source, "-o", program, "-lm"], check=True)
+        runs = [subprocess.check_output([program, scheme, str(LEVEL)]).split() for _ in range(3)]
+    return min((float(seconds), float(total)) for seconds, total in runs)
+
+
+def season(t: float, p: float) -> float:
+    return 4 * p * (2 + math.exp(-t)) ** 2 / ((1 + p) ** 2 * (1 + math.exp(-t)))
+
+
+def numpy_upwind() -> float:
+    ages = np.linspace(0, 25, round(25 / STEP) + 1)
+    u, rule = np.exp(-ages) / 2, np.full(ages.size, STEP)
+    rule[[0, 1, -1]] *= (0, 1.5, 0.5)
+    weights, total = rule * ages * np.exp(-ages), rule @ u
+    for n in range(1, round(20 / STEP) + 1):
+        u[1:] = u[:-1] - STEP * total * u[1:]
+        total = rule @ u
+        u[0] = season(n * STEP, total) * (weights @ u)
+    return total
+
+
+def numpy_ebt() -> float:
+    steps = round(20 / STEP)
+    ages = (np.arange(round(25 / STEP)) + 0.5) * STEP
+    weights = ages * np.exp(-ages)
+    counts = np.append(np.zeros(steps), STEP * np.exp(-ages[:-steps]) / 2)
+    for n in range(steps):
+        live = counts[steps - n :]
+        total = live.sum()
+        counts[steps - n - 1] = STEP * season(n * STEP, total) * (weights[: live.size] @ live)
+        live *= 1 - STEP * total
+    return counts.sum()
+
+
+def main() -> None:
+    model = load_as(StructuredModel, MODELS / "age.yaml")
+    ages = (np.arange(round(5 / STEP)) + 0.5) * STEP
+    initial = Cohorts(STEP * model.density_at_start(ages), ages)
+    older = replace(model, birth_size=replace(model.birth_size, expr=sympy.Float(STEP / 2)))
+    ours = {
+        "upwind": lambda: Grid(model, 20, STEP, STEP).result(),
+        "ebt": lambda: solve_ebt(older, 20, step=STEP, initial=initial, stepper="euler"),
+    }
+    show("Scheme", "Cohorta (s)", "C (s)", "NumPy (s)", "Cohorta / C", "Largest gap in P(T)")
+    for scheme, vectorised in (("upwind", numpy_upwind), ("ebt", numpy_ebt)):
+        (seconds, run), (c_seconds, c_total) = best_of(4, ours[scheme]), in_c(scheme)
+        numpy_seconds, numpy_total = best_of(1, vectorised)
+        gap = float(np.ptp([run.final["total"], c_total, numpy_total]))
+        show(scheme, seconds, c_seconds, numpy_seconds, seconds / c_seconds, gap)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,4 @@
+# snakemake --profile profiles/slurm, after `pip install ".[cluster]"`.
+executor: slurm
+jobs: 32
+latency-wait: 30

@@ -1,0 +1,1 @@
+"""A measure of one model over a grid of parameter values."""
