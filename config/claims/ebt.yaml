@@ -29,6 +29,10 @@ claims:
     where: Equation (4.21)
     quantity: the second moment's equation
     statement: The gain in N2 is 4 f N1.
+  ebt.statement.equation_2_13:
+    where: Equation (2.13)
+    quantity: the variance of a closed boundary cohort
+    statement: The variance is rho / lambda less the square of M / lambda.
 
 readings:
   - claims: ebt.table_1.*.error_*
@@ -49,6 +53,10 @@ corrections:
     correct: The gain in N2 is 2 f N1.
     note: The derivation above the equation, and the appendix, have the right factor.
     confirmed_by: the convergence of the EBT to the corrected moment equations
+  ebt.statement.equation_2_13:
+    correct: The variance is rho / lambda less the square of Pi / lambda.
+    note: The boundary cohort has a first moment Pi, not a mean M.
+    confirmed_by: the cohort that the third-order EBT closes, against the exact density
 
 hardware:
   - claims: [ebt.table_1.*.cpu, ebt.table_5.*, ebt.statement.efficiency]

@@ -46,7 +46,7 @@ def _draw(sweep: Sweep, model: Model, rows: Any, curves: list[dict[str, Any]]) -
     figure.colorbar(axes.pcolormesh(x, y, z, cmap="Blues", rasterized=True), label=measured)
     record(axes, measure.statistic, x, y, z)
     axes.set(xlabel=label(names[0]), ylabel=label(names[1]))
-    axes.autoscale(False)
+    axes.set(xlim=axes.get_xlim(), ylim=axes.get_ylim())  # the curve may leave the grid
     for curve in curves:
         axes.plot(*curve.values(), color=VERMILION, linewidth=2, label="Hopf bifurcation")
         axes.legend(loc="lower left")

@@ -12,6 +12,7 @@ from cohorta.files import read_columns, read_rows
 from cohorta.ledger.evidence import Evidence, write_evidence
 from cohorta.models.model import OdeModel, StructuredModel
 from cohorta.models.reader import load_as
+from cohorta.solvers.ebt import solve_ebt
 from cohorta.studies.ebt.settings import Ebt
 
 Columns = dict[str, Any]
@@ -70,6 +71,7 @@ def collect(
         "efficiency": _efficiency(table_1, halved),
         "cohorts_irrelevant": _cohorts_irrelevant(settings, errors),
         "fertility": _fertility(load_as(StructuredModel, age), upwind_order),
+        "equation_2_13": _variance(load_as(StructuredModel, age)),
         "equation_4_21": _second_moment(*daphnia_models, step_order),
     }
     claims |= {f"statement.{name}": found for name, found in statements.items()}
@@ -127,4 +129,25 @@ def _second_moment(model: StructuredModel, moments: OdeModel, converges: Evidenc
         sympy.simplify(ours.subs(n1, 2 * n1) - derived) == 0,
         corrected=sympy.simplify(ours - derived) == 0,
         confirmation=converges.stated,
+    )
+
+
+def _variance(model: StructuredModel) -> Evidence:
+    """Take the moments of the exact density over one boundary cohort, and its variance directly."""
+    width = 1 / 16
+
+    def moment(power: int, about: float = 0.0) -> float:
+        weighted = (model.size_symbol - about) ** power * model.definitions["u_exact"].expr
+        return float(quad(lambda a: float(model.evaluate(weighted, t=width, a=a)), 0, width)[0])
+
+    count, first, second = moment(0), moment(1), moment(2)
+    mean = first / count
+    variance = moment(2, mean) / count
+    run = solve_ebt(model, width, step=width / 8, cohort_interval=width, size_step=width, order=3)
+    closed = run.cohorts.variance
+    return Evidence(
+        math.isclose(second / count - (mean / count) ** 2, variance, rel_tol=1e-8),
+        corrected=math.isclose(second / count - (first / count) ** 2, variance, rel_tol=1e-8),
+        # The scheme drops the third moment, which is smaller by a factor of the width.
+        confirmation=closed is not None and math.isclose(closed[0], variance, rel_tol=width),
     )
