@@ -1,0 +1,1 @@
+"""Campandegui García (2022): crocodiles with temperature-dependent sex determination."""
