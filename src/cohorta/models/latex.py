@@ -83,7 +83,8 @@ def _factor(node: Node, binding: int) -> str:
 def _product(node: Node) -> str:
     first, *rest = node.operands
     minus = first.kind == "negative"
-    above, below = [first.operands[0] if minus else first], []
+    above = [first.operands[0] if minus else first]
+    below: list[Node] = []
     for sign, operand in zip(node.signs, rest, strict=True):
         (above if sign == "*" else below).append(operand)
     text = rf"\frac{{{_joined(above)}}}{{{_joined(below)}}}" if below else _joined(above, 2)

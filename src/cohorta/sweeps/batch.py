@@ -1,5 +1,6 @@
 """One batch of a sweep's grid points."""
 
+from collections.abc import Callable
 from itertools import product
 from pathlib import Path
 
@@ -7,14 +8,14 @@ import numpy as np
 
 from cohorta.errors import InputError, SolverError, suggest
 from cohorta.files import write_rows
-from cohorta.models.model import Model, OdeModel, StructuredModel
+from cohorta.models.model import Array, Model, OdeModel, StructuredModel
 from cohorta.models.reader import load_model
 from cohorta.solvers.ebt import solve_ebt
 from cohorta.solvers.ode import Trajectory, solve_ode
 from cohorta.solvers.population import PopulationRun, pieces, require_affordable
 from cohorta.sweeps.settings import Batch, Measure
 
-_STATISTICS = {
+_STATISTICS: dict[str, Callable[[Array], float]] = {
     "final": lambda values: values[-1],
     "mean": np.mean,
     "min": np.min,
