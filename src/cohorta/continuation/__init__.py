@@ -1,0 +1,1 @@
+"""Equilibria, periodic orbits and bifurcation curves of ODE models, followed in parameters."""
