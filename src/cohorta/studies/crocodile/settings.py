@@ -1,10 +1,13 @@
 """The `crocodile` section of the configuration."""
 
-from pydantic import Field, PositiveFloat
+from typing import Annotated
+
+from pydantic import Field, NonNegativeFloat, PositiveFloat
 
 from cohorta.documents import Schema
 
 State = tuple[PositiveFloat, PositiveFloat, PositiveFloat, PositiveFloat]
+Share = Annotated[float, Field(gt=0, le=1)]
 
 
 class Starts(Schema):
@@ -29,5 +32,28 @@ class Nesting(Schema):
     similar: float = Field(gt=0, lt=1)
 
 
+class Renewal(Schema):
+    until: PositiveFloat
+    published_step: PositiveFloat
+    step: PositiveFloat
+    shown_ages: list[NonNegativeFloat] = Field(min_length=1, max_length=7)
+    long_until: PositiveFloat
+    long_step: PositiveFloat
+    tolerance: Share
+
+
+class Age(Renewal):
+    refinement: list[PositiveFloat] = Field(min_length=1)
+
+
+class AgeSex(Renewal):
+    clutch: PositiveFloat
+    survival: Share
+    scale: PositiveFloat
+    sweep: list[Share] = Field(min_length=1)
+
+
 class Crocodile(Schema):
     nesting: Nesting
+    age: Age
+    age_sex: AgeSex
