@@ -1,0 +1,1 @@
+"""Fiestas's lecture: the classic models of one and of several populations."""
