@@ -171,7 +171,8 @@ class Train:
         if status == loop.NEGATIVE:
             return SolverError(
                 f"{self._source}a cohort's count turns negative at t = {self.time:.6g}: mortality "
-                f"is too fast for the step ({step:.3g}), or fertility is negative. Shorten the step."
+                f"is too fast for the step ({step:.3g}), or fertility is negative. "
+                "Shorten the step."
             )
         return SolverError(
             f"{self._source}a value is no longer finite at t = {self.time:.6g}: the solution blows "
@@ -218,6 +219,8 @@ def _check(
     shaped = count.ndim == 1 and count.shape == size.shape
     if not (shaped and np.isfinite(count + size).all() and (count >= 0).all()):
         raise InputError("initial needs one finite size and one count, not negative, per cohort.")
+    if initial.variance is not None and np.shape(initial.variance) != size.shape:
+        raise InputError("initial needs one variance per cohort, or None.")
 
 
 def _schedule(until: float, step: float, interval: float) -> tuple[Array, Array]:

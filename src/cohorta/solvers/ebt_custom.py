@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cohorta.errors import InputError
 from cohorta.models.model import Array
 from cohorta.solvers import ebt_loop as loop
 from cohorta.solvers.boundary_cohort import BoundaryCohort
@@ -83,6 +84,7 @@ class Callback:
         count = np.concatenate([cohorts[loop.COUNT, :live], (newborns, 0.0, 0.0)])
         size = np.concatenate([cohorts[loop.SIZE, :live], (seen, birth, birth + self.probe)])
         rates = self.model.rates(t, Cohorts(count, size), scalars[loop.STATE :].copy())
+        self._check(rates, count.size)
         table = np.empty((3, live + 3))
         table[0], table[1], table[2] = rates.growth, rates.mortality, rates.fertility
         births = float(table[2, : live + 1] @ count[: live + 1])
@@ -96,3 +98,12 @@ class Callback:
         scalar_rates[loop.NEWBORNS : loop.STATE] = boundary_rates
         scalar_rates[loop.STATE :] = rates.state
         return [float(count.sum()), births, *np.ravel(rates.integrals)]
+
+    def _check(self, rates: VitalRates, cohorts: int) -> None:
+        wanted = dict.fromkeys(("growth", "mortality", "fertility"), (1, cohorts))
+        sizes = {"state": (len(self.model.state),), "integrals": (len(self.model.integrals),)}
+        for name, allowed in {**wanted, **sizes}.items():
+            if (found := np.size(getattr(rates, name))) not in allowed:
+                raise InputError(
+                    f"The model's rates give {found} values for {name}. Give {allowed[-1]}."
+                )

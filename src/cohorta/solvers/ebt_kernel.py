@@ -156,6 +156,6 @@ class _Writer:
         return self.boundary.rates((_NEWBORNS, _FIRST, _SECOND), BIRTHS, growth, mortality)
 
     def expansion(self, rate: Expr, size: Expr) -> list[Expr]:
-        """The value and derivatives at `size`. One that is infinite, as a root's is, is left out."""
+        """The value and derivatives at `size`. An infinite one, such as a root's, is left out."""
         value, *slopes = (rate.diff(self.x, k).xreplace({self.x: size}) for k in range(self.order))
         return [value, *(Where(Less(slope**2, 1e300), slope, 0) for slope in slopes)]

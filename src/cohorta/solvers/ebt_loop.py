@@ -34,7 +34,7 @@ _TIDY_EVERY = 256
 
 @dataclass(frozen=True)
 class System:
-    """A model's function, the rows that it moves, and the (slope, intercept) of each carried row."""
+    """A model's function, the rows that it moves, and each carried row's (slope, intercept)."""
 
     address: int
     moving_rows: tuple[int, ...]
