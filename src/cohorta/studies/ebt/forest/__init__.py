@@ -1,0 +1,1 @@
+"""The forest of section 4.3: plants that compete for light."""
