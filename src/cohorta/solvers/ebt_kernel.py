@@ -73,7 +73,9 @@ class _Writer:
             loop.SIZE: 0 if shared_growth else growth,
             loop.VARIANCE: 2 * _VARIANCE * g.diff(x) if order == 3 else 0,
         }
-        self.row_rates = {row: rate for row, rate in row_rates.items() if rate != 0}
+        self.row_rates: dict[int, Expr] = {
+            row: rate for row, rate in row_rates.items() if rate != 0
+        }
         self.carried: list[Expr] = []
         self.carries = shared_growth
 

@@ -48,7 +48,7 @@ def grow(model: Formulas, settings: Forest, cohort_interval: float) -> Populatio
     """Scheme (3.5)-(3.8) with Heun's method, from cohorts at the middles of equal intervals."""
     forest = cohort_model(model, settings.trapezoids)
     width = settings.initial_width / settings.initial_cohorts
-    sizes = forest.birth_size + width * (np.arange(settings.initial_cohorts) + 0.5)
+    sizes = forest.birth_size + width * np.arange(0.5, settings.initial_cohorts, dtype=np.float64)
     points, weights = np.polynomial.legendre.leggauss(6)
     density = model.evaluate("u_0", x=sizes[:, None] + points * width / 2, x_0=forest.birth_size)
     return solve_ebt(
