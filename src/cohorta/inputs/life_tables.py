@@ -46,8 +46,8 @@ def find_life_table(sheet: Sheet) -> LifeTable | None:
         ):
             raise InputError(
                 f"{sheet.path}, line {row[0].line}: none of the headings "
-                f"{excerpt(', '.join(cell.text for cell in row))} names the {missing[0]}. Head that "
-                f"column '{_USUAL[missing[0]]}'."
+                f"{excerpt(', '.join(cell.text for cell in row))} names the {missing[0]}. Head "
+                f"that column '{_USUAL[missing[0]]}'."
             )
     return None
 

@@ -1,10 +1,11 @@
 """Finding a square matrix in a sheet, with or without the names of its stages."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from cohorta.errors import InputError, excerpt
+from cohorta.errors import InputError, excerpt, suggest
 from cohorta.inputs.life_tables import is_total
 from cohorta.inputs.spreadsheet import Cell, Sheet
 from cohorta.solvers.demography import MAX_STAGES
@@ -17,6 +18,21 @@ class NamedMatrix:
 
     values: Array
     stages: tuple[str, ...]
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+        return np.array(self.values, dtype=dtype, copy=copy)
+
+    def ordered_like(self, other: "NamedMatrix") -> Array:
+        """The values with the stages in the order of `other`, if both name them."""
+        if not self.stages or len(self.stages) != len(other.stages):
+            return self.values
+        for name in self.stages:
+            if name not in other.stages:
+                raise InputError(
+                    f"the matrix has no stage {excerpt(name)}. {suggest(name, other.stages)}"
+                )
+        order = [self.stages.index(name) for name in other.stages]
+        return self.values[np.ix_(order, order)]
 
 
 def find_matrix(sheet: Sheet) -> NamedMatrix:
@@ -94,8 +110,8 @@ def _require_square(sheet: Sheet, body: list[list[Cell]], lines: list[int]) -> N
     for row, line in zip(body, lines, strict=False):
         if len(row) != usual:
             raise InputError(
-                f"{sheet.path}, line {row[0].line if row else line}: the matrix is ragged: this row "
-                f"has {len(row)} entries and others have {usual}. Write every entry, zeros too."
+                f"{sheet.path}, line {row[0].line if row else line}: the matrix is ragged: this "
+                f"row has {len(row)} entries and others have {usual}. Write every entry, zeros too."
             )
     if not usual == len(body) <= MAX_STAGES:
         raise InputError(

@@ -1,0 +1,66 @@
+"""Results go to standard output; progress and warnings to standard error."""
+
+import json
+import math
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+_QUIET_SECONDS = 2.0
+_LOG_SECONDS = 10.0
+
+
+def note(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
+
+
+def jsonable(value: Any) -> Any:
+    """Plain lists and numbers. JSON has no NaN or infinity, so these become null."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {key: jsonable(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [jsonable(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def print_json(value: Any) -> None:
+    print(json.dumps(jsonable(value)))
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    lines = [list(header), *([_shown(cell) for cell in row] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    print()
+    for line in lines:
+        print("  ".join(map(str.ljust, line, widths)).rstrip())
+
+
+def _shown(cell: object) -> str:
+    if cell is None:
+        return "undefined"
+    if isinstance(cell, bool):
+        return "yes" if cell else "no"
+    return f"{cell:.7g}" if isinstance(cell, float) else " ".join(str(cell).split())
+
+
+@contextmanager
+def progress(label: str) -> Iterator[Callable[[float], None]]:
+    """A function to call with the fraction done. Short work shows nothing."""
+    terminal, due, shown = sys.stderr.isatty(), time.monotonic() + _QUIET_SECONDS, False
+
+    def report(fraction: float) -> None:
+        nonlocal due, shown
+        if (now := time.monotonic()) >= due:
+            due, shown = now + (0.1 if terminal else _LOG_SECONDS), True
+            end = "\r" if terminal else "\n"
+            print(f"{label}: {fraction:4.0%}", end=end, file=sys.stderr, flush=True)
+
+    try:
+        yield report
+    finally:
+        if terminal and shown:
+            print("\033[K", end="", file=sys.stderr, flush=True)

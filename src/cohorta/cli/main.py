@@ -1,0 +1,52 @@
+"""The `cohorta` command. Commands import their solvers when they run, so `--help` is quick."""
+
+import sys
+import warnings
+from typing import Annotated
+
+import typer
+
+from cohorta.cli.console import note
+from cohorta.cli.demography import demography
+from cohorta.cli.replicate import replicate
+from cohorta.cli.simulate import simulate
+from cohorta.errors import CohortaError
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    epilog="Exit status: 0 done, 1 a claim failed or a solver gave up, 2 bad input.\n\n"
+    "Example: cohorta demography lynx.csv",
+)
+for command in (demography, simulate, replicate):
+    app.command()(command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"cohorta {version('cohorta')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Population dynamics: life tables, structured models, bifurcations and replications."""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    with warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_, **__: note(f"Warning: {message}")
+        try:
+            app(arguments, prog_name="cohorta")
+        except CohortaError as error:
+            note(f"Error: {error}")
+            sys.exit(error.exit_status)

@@ -1,0 +1,65 @@
+"""`cohorta replicate`: the packaged workflow, run in a folder of the user's."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cohorta.cli.console import note, print_json
+from cohorta.cli.options import AsJson
+from cohorta.cli.workspace import contents, install, replication_root
+from cohorta.errors import InputError, excerpt, suggest
+
+WORKFLOW = ("Snakefile", "environment.yml", "config", "profiles", "report", "workflow")
+
+
+def replicate(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Results go to DIR/results.")],
+    cores: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="Jobs at a time. Default: every core.")
+    ] = None,
+    study: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Only this study. May be repeated.")
+    ] = None,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="List the jobs; run none.")] = False,
+    as_json: AsJson = False,
+) -> None:
+    """Run the whole replication, with no checkout.
+
+    The workflow and its settings are copied into DIR. Run it again to carry on after an
+    interruption, or after editing DIR/config; your edits are kept.
+
+    \b
+    Example:
+      cohorta replicate replication --cores 4
+    """
+    root = replication_root()
+    studies = sorted({path.name.split(".")[0] for path in root.glob("config/claims/*.yaml")})
+    for name in study or ():
+        if name not in studies:
+            raise InputError(f"--study is {excerpt(name)}. {suggest(name, studies)}")
+    install(folder, contents(root, *WORKFLOW))
+    command = [sys.executable, "-m", "snakemake", *(study or ())]
+    command += ["--cores", str(cores or os.cpu_count() or 1), *["--dry-run"] * dry_run]
+    # Snakemake's own output is progress, so it goes to standard error.
+    status = subprocess.run(command, cwd=folder, stdout=2, check=False).returncode
+    _summarise(folder / "results", status, as_json)
+    if status:
+        note(f"Error: the replication did not finish. Its logs are in {folder / 'results/logs'}.")
+        raise typer.Exit(2 if status == 2 else 1)
+
+
+def _summarise(results: Path, status: int, as_json: bool) -> None:
+    from cohorta.ledger.ledger import read_ledger, summary, tally
+
+    ledger, report = results / "claims.csv", results / "report/index.html"
+    entries = list(read_ledger(ledger).values()) if ledger.exists() else []
+    if as_json:
+        print_json({"results": str(results), "finished": not status, "verdicts": tally(entries)})
+    elif entries:
+        print(f"{summary(entries)}\n\nLedger: {ledger}")
+        if report.exists():
+            print(f"Report: {report}")

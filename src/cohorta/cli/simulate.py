@@ -1,0 +1,86 @@
+"""`cohorta simulate`: any model file, integrated in time."""
+
+from dataclasses import asdict
+from enum import StrEnum
+from typing import Annotated, Any
+
+import typer
+
+from cohorta.cli.console import print_json, print_table, progress
+from cohorta.cli.options import AsJson, Assignments, ModelFile, Out, assigned
+from cohorta.errors import InputError
+
+
+class Method(StrEnum):
+    EBT2 = "ebt2"
+    EBT3 = "ebt3"
+    UPWIND = "upwind"
+
+
+class Stepper(StrEnum):
+    EULER = "euler"
+    HEUN = "heun"
+    RK4 = "rk4"
+
+
+def simulate(
+    file: ModelFile,
+    until: Annotated[float, typer.Option(metavar="T", help="The final time.")],
+    method: Annotated[
+        Method | None, typer.Option(help="For a structured model. Default: ebt2.")
+    ] = None,
+    stepper: Annotated[
+        Stepper | None, typer.Option(help="Default: rk4; for an ODE model, adaptive steps.")
+    ] = None,
+    step: Annotated[
+        float | None,
+        typer.Option(metavar="K", help="The time step. Default: halved until the result settles."),
+    ] = None,
+    cohort_interval: Annotated[
+        float | None, typer.Option(metavar="DT", help="The time between new cohorts.")
+    ] = None,
+    size_step: Annotated[
+        float | None,
+        typer.Option(metavar="H", help="The width of the initial cohorts, or of upwind's cells."),
+    ] = None,
+    assignments: Assignments = None,
+    check: Annotated[
+        bool, typer.Option("--check", help="Repeat at half the steps and estimate the error.")
+    ] = False,
+    as_json: AsJson = False,
+    out: Out = None,
+) -> None:
+    """Integrate an ODE model or a structured population in time.
+
+    \b
+    Example:
+      cohorta simulate daphnia.yaml --until 50 --set K=5 --check --out daphnia
+    """
+    from cohorta.models.model import OdeModel, StructuredModel
+    from cohorta.models.reader import load_model
+    from cohorta.solvers.simulation import Settings, Simulation
+
+    model = load_model(file).with_parameters(assigned(assignments))
+    if not isinstance(model, OdeModel | StructuredModel):
+        raise InputError(f"{file}: it has no rates. Give a file of `kind: ode` or `structured`.")
+    simulation = Simulation(model, until, progress)
+    run, settings = simulation.solve(Settings(method, stepper, step, cohort_interval, size_step))
+    used = {name: value for name, value in asdict(settings).items() if value is not None}
+    result: dict[str, Any] = {"until": until, "final": run.final}
+    if check:
+        result["estimated_error"] = simulation.error(run, settings)
+    if out:
+        from cohorta.cli.outputs import write_series
+
+        write_series(out, run.times, run.series, model.time_unit)
+    if as_json:
+        print_json(result | {"settings": used, "parameters": dict(model.parameters)})
+        return
+    print(model.title or file)
+    print_table(["setting", "value"], used.items())
+    rows = [
+        [name, values[-1], values.min(), values.max()]
+        + ([f"{result['estimated_error'][name]:.1e}"] if check else [])
+        for name, values in run.series.items()
+    ]
+    print_table(["", f"at t = {until:g}", "least", "greatest"] + ["estimated error"] * check, rows)
