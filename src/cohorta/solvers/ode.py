@@ -56,12 +56,16 @@ def solve_ode(
     with the fraction done.
     """
     require_positive(until=until, rtol=rtol)
+    if atol is not None:
+        require_positive(atol=atol)
     if method not in _EXPLICIT + _IMPLICIT:
         raise InputError(f"method is {excerpt(method)}. {suggest(method, _EXPLICIT + _IMPLICIT)}")
     start = starting_state(model, initial)
     wanted = None if times is None else np.asarray(times, dtype=float)
-    if wanted is not None and not (np.diff(wanted, prepend=0, append=until) >= 0).all():
-        raise InputError(f"times must increase and lie between 0 and until ({until:g}).")
+    if wanted is not None and not (
+        wanted.ndim == 1 and (np.diff(wanted, prepend=0, append=until) >= 0).all()
+    ):
+        raise InputError(f"times must be a list that increases, between 0 and until ({until:g}).")
     tolerance = atol or 1e-4 * rtol * _scale(start)
     options = {"jac": lambda t, y: _finite(model.jacobian(t, y))} if method in _IMPLICIT else {}
     stepper = getattr(scipy.integrate, method)(

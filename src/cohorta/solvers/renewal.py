@@ -93,7 +93,7 @@ class AgeStructure:
         densities = {name: self.surviving(name, t, ages) * weights for name in self.populations}
         return np.array([np.sum(_at(w, ages) * densities[p]) for p, w in self.integrals.values()])
 
-    def surviving(self, population: str, t: ArrayLike, ages: Array) -> Array:
+    def surviving(self, population: str, t: float | Array, ages: Array) -> Array:
         hazard, start = self.hazards[population], np.maximum(ages - t, 0)
         return _at(self.populations[population].initial, start) * np.exp(
             hazard(start) - hazard(ages)
@@ -111,6 +111,11 @@ class RenewalRun:
     def density(self, population: str, t: ArrayLike, ages: ArrayLike) -> Array:
         """n(t, a). On the line a = t, where it may jump, it is the founders' value."""
         t, ages = np.broadcast_arrays(np.asarray(t, float), np.asarray(ages, float))
+        if not ((t >= 0) & (t <= self.times[-1]) & (ages >= 0)).all():
+            raise InputError(
+                f"the density is known for t between 0 and {self.times[-1]:g}, and for ages from "
+                "0. Ask within that range, or solve for longer."
+            )
         structure, born = self.structure, np.maximum(t - ages, 0)
         births = np.interp(born, self.times, self.births[population])
         young = births * np.exp(-structure.hazards[population](ages))
@@ -159,6 +164,7 @@ class RenewalSolver:
         shares = ((mass * (1 - older)).sum(axis=1), (mass * older).sum(axis=1))
         return np.array([np.bincount(cell, share, nodes.size - 1) for share in shares])
 
+    @np.errstate(over="ignore", invalid="ignore")  # a blow-up is reported below, with its time
     def solve(self, births: Feedback, extra_mortality: Feedback | None = None) -> RenewalRun:
         """`births(t, integrals)` gives each population's birth rate, and `extra_mortality` a
         further death rate for each that is the same at all ages.
@@ -191,7 +197,7 @@ class RenewalSolver:
                     current,
                     known * np.exp(-loss[owner]) + self._near[:, 0] * rates[owner, n],
                 )
-                if (np.abs(current - last) <= 1e-14 * np.abs(current)).all():
+                if _settled(current, last):
                     break
             else:
                 raise SolverError(
@@ -206,6 +212,10 @@ class RenewalSolver:
             dict(zip(structure.integrals, values.T, strict=True)),
             dict(zip(structure.populations, hazard, strict=True)),
         )
+
+
+def _settled(new: Array, old: Array) -> bool:
+    return bool((np.isfinite(new) & (np.abs(new - old) <= 1e-14 * np.abs(new))).all())
 
 
 def _gauss(edges: Array) -> tuple[Array, Array]:

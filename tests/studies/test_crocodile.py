@@ -1,0 +1,34 @@
+"""The crocodile study's results that no printed number pins down."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from cohorta.files import read_columns, read_json
+
+pytestmark = pytest.mark.results
+RESULTS = Path(__file__).parents[2] / "results"
+
+
+@pytest.mark.parametrize(("scheme", "order"), [("trapezoid", 1), ("product", 2)])
+def test_orders_on_the_thesis_model(scheme, order):
+    measured = read_columns(RESULTS / "tables/crocodile/refinement.csv")[f"order_{scheme}"]
+    assert measured[1:] == pytest.approx(order, abs=0.2)
+
+
+def test_the_sweep_persists_only_above_the_threshold():
+    found = read_json(RESULTS / "data/crocodile/age_sex.json")
+    for run in found["sweep"]:
+        assert (run["totals"]["F1"][-1] > 1) == (run["survival"] > found["threshold"])
+        for name, level in run["steady"].items():
+            assert run["totals"][name][-1] == pytest.approx(level, abs=0.02)
+
+
+def test_the_totals_are_the_integrals_of_the_densities():
+    totals = read_columns(RESULTS / "data/crocodile/age_sex.csv")
+    assert list(totals) == ["t", "F1", "F2", "M3"]
+    for name, density in read_json(RESULTS / "data/crocodile/age_sex.json")["densities"].items():
+        grid = density["grid"]
+        integral = np.trapezoid(grid["density"][0], grid["ages"])
+        assert totals[name][0] == pytest.approx(integral, rel=3e-3)
