@@ -1,0 +1,248 @@
+"""Periodic orbits as piecewise polynomials, collocated at Radau points on an adaptive mesh.
+
+Radau points, unlike Gauss points, damp fast modes, so a stiff model's multipliers come out right.
+The unknowns are the states at all points, the period and the parameter; time runs from 0 to 1.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.polynomial import legendre
+from scipy.sparse import csc_array
+from scipy.sparse.linalg import splu
+
+from cohorta.continuation.arclength import Node, Segment, System, correct
+from cohorta.continuation.curves import Critical
+from cohorta.continuation.field import Field
+from cohorta.continuation.hopf import critical_vectors
+from cohorta.continuation.results import Spectrum
+from cohorta.models.model import Array
+
+_DEGREE = 7
+_TOLERANCE = 1e-7  # of the highest Legendre coefficient; the error is that of the next
+MAX_INTERVALS = 400
+
+# An interval is [-1, 1], with the previous interval's last point in front of its own.
+_POINTS = np.r_[-1.0, legendre.legroots([0] * (_DEGREE - 1) + [-1, 1])[:-1], 1.0]
+_TO_LEGENDRE = np.linalg.inv(legendre.legvander(_POINTS, _DEGREE))
+_SLOPE = 2 * legendre.legvander(_POINTS[1:], _DEGREE - 1) @ legendre.legder(_TO_LEGENDRE)
+_WEIGHTS = np.linalg.inv(legendre.legvander(_POINTS[1:], _DEGREE - 1))[0]
+
+
+class Collocation(System):
+    """The equations of a periodic orbit on one mesh."""
+
+    def __init__(self, field: Field, sizes: Array, mesh: Array, fewest: int) -> None:
+        self.field, self.sizes, self.mesh, self.fewest = field, sizes, mesh, fewest
+        self.widths = np.diff(mesh)
+        self.times = mesh[:-1, None] + self.widths[:, None] * (_POINTS[1:] + 1) / 2
+        self.weights = (self.widths[:, None] * _WEIGHTS)[..., None]
+
+    def states(self, u: Array) -> Array:
+        """By interval, point and variable."""
+        return u[:-2].reshape(len(self.widths), _DEGREE, -1)
+
+    def mean(self, values: Array) -> Array:
+        return np.asarray((self.weights * values).sum(axis=(0, 1)))
+
+    def norm(self, u: Array) -> float:
+        return float(np.sqrt(self.mean(self.states(u) ** 2).sum()))
+
+    def scale(self, u: Array) -> Array:
+        states = self._magnitudes(u) / np.sqrt(self.weights)
+        return np.concatenate(
+            [states.ravel(), np.abs(u[-2:-1]), self.field.parameter_scale(u[-1:])]
+        )
+
+    def sample(self, u: Array, times: Array) -> Array:
+        k = np.clip(np.searchsorted(self.mesh, times) - 1, 0, len(self.widths) - 1)
+        basis = legendre.legvander(2 * (times - self.mesh[k]) / self.widths[k] - 1, _DEGREE)
+        return np.asarray(np.einsum("...d,...dn->...n", basis, self._coefficients(u)[k]))
+
+    def maximum(self, u: Array) -> Array:
+        """Each variable's largest value, by Newton's method on every interval's polynomial."""
+        series = self._coefficients(u).transpose(1, 0, 2)
+        grid = np.linspace(-1, 1, 17)
+        values = legendre.legval(grid, series)
+        x, first, second = (
+            grid[values.argmax(axis=-1)],
+            *(legendre.legder(series, m) for m in (1, 2)),
+        )
+        for _ in range(3):
+            slope, bend = (legendre.legval(x, c, tensor=False) for c in (first, second))
+            x = np.clip(x - slope / np.where(bend < 0, bend, -np.inf), -1, 1)
+        peaks = np.maximum(legendre.legval(x, series, tensor=False), values.max(axis=-1))
+        return np.asarray(peaks.max(axis=0))
+
+    def speeds(self, u: Array) -> Array:
+        """The scaled velocity at the end of each interval."""
+        return np.asarray(self._slopes(u)[:, -1] / self.widths[:, None] / self._magnitudes(u))
+
+    def hopf_node(self, z: Array, frequency: float) -> Node:
+        """The orbit of no amplitude at a Hopf point, with the direction in which it grows."""
+        mode = critical_vectors(self.field.jacobian(z)[:, :-1], frequency)[0]
+        wave = (np.exp(2j * np.pi * self.times)[..., None] * mode).real
+        u = np.r_[np.tile(z[:-1], self.times.size), 2 * np.pi / frequency, z[-1]]
+        return Node(self, u, np.r_[wave.ravel(), 0.0, 0.0])
+
+    def solve(self, u: Array, guess: Array, normal: Array) -> tuple[Array, Array]:
+        """Eliminate each interval's inner points, then solve the sparse system of its ends."""
+        count, n, size = len(self.widths), self.field.size, self._magnitudes(u)
+        local = self._condensed(u)
+        # The phase condition keeps the orbit from sliding along the guess.
+        phase = (_WEIGHTS[:, None] * self._slopes(guess) / size).reshape(count, -1)
+        plane = (self.states(normal) * size).reshape(count, -1)
+        borders = np.stack([phase / np.abs(phase).max(), plane], axis=1) @ local
+        free = self.scale(u)[-2:]
+        corner = borders[..., n:].sum(axis=0)
+        corner[1, :2] += normal[-2:] * free
+
+        total, ends = count * n, local[:, -n:]
+        own = np.arange(total).reshape(count, n)
+        previous, extra = np.roll(own, 1, axis=0), total + np.arange(2)
+        blocks = [
+            (own, own, np.ones(1)),
+            (own[..., None], previous[:, None], -ends[..., :n]),
+            (own[..., None], extra, -ends[..., n:-1]),
+            (extra[:, None], previous[:, None], borders[..., :n]),
+            (extra[:, None], extra, corner[:, :2]),
+        ]
+        spread = [np.broadcast_arrays(*block) for block in blocks]
+        rows, columns, values = (np.concatenate([b[k].ravel() for b in spread]) for k in range(3))
+        sides = np.zeros((total + 2, 2))
+        sides[:, 0], sides[-1, 1] = np.r_[ends[..., -1].ravel(), -corner[:, -1]], 1.0
+        try:
+            solution = splu(csc_array((values, (rows, columns)))).solve(sides)
+        except RuntimeError as error:
+            raise np.linalg.LinAlgError(str(error)) from error
+        inner = local[..., :n] @ solution[previous] + local[..., n:-1] @ solution[-2:]
+        inner[..., 0] += local[..., -1]
+        states = (inner.reshape(-1, n, 2) * size[:, None]).reshape(-1, 2)
+        change, tangent = np.vstack([states, solution[-2:] * free[:, None]]).T
+        return change, tangent
+
+    def floquet_multipliers(self, node: Node) -> Spectrum:
+        """The trivial multiplier, then the others by falling modulus.
+
+        Each interval's transfer matrix is split along and across the flow, so the others stay
+        accurate even where one of them is 1 as well.
+        """
+        n = self.field.size
+        at_rest = not np.ptp(self.states(node.u), axis=(0, 1)).any()
+        flow = self._slopes(node.tangent if at_rest else node.u)[:, -1] / self._magnitudes(node.u)
+        frames = np.linalg.qr(flow[..., None], mode="complete")[0]
+        transfers = self._condensed(node.u)[:, -n:, :n]
+        split = frames.transpose(0, 2, 1) @ transfers @ np.roll(frames, 1, axis=0)
+        product, exponent = np.eye(n - 1), 0.0
+        for block in split[:, 1:, 1:]:
+            product = block @ product
+            largest = np.abs(product).max() or 1.0
+            product, exponent = product / largest, exponent + np.log(largest)
+        others = np.linalg.eigvals(product).astype(complex) * np.exp(min(exponent, 600))
+        return np.asarray(np.r_[split[:, 0, 0].prod(), others[np.argsort(-np.abs(others))]])
+
+    def accepts(self, start: Node, end: Node) -> bool:
+        return bool(self._errors(end.u).max() < 1e3 * _TOLERANCE)
+
+    def adapted(self, node: Node) -> Node | None:
+        """The orbit on a mesh that spreads the error evenly, with as many intervals as it needs."""
+        errors = self._errors(node.u)
+        if errors.max() < _TOLERANCE:
+            return node
+        density = (errors / (0.05 * _TOLERANCE)) ** (1 / _DEGREE) / self.widths
+        # A front moves between steps, so its neighbours are refined too.
+        density = np.maximum(density, 0.6 * np.maximum(np.roll(density, 1), np.roll(density, -1)))
+        needed = np.r_[0.0, np.cumsum(np.maximum(density, 4.0) * self.widths)]
+        count = max(self.fewest, int(np.ceil(needed[-1])))
+        if count > MAX_INTERVALS:
+            return None
+        mesh = np.interp(np.linspace(0, needed[-1], count + 1), needed, self.mesh)
+        finer = Collocation(self.field, self.sizes, mesh, self.fewest)
+        u, tangent = (
+            np.r_[self.sample(v, finer.times).ravel(), v[-2:]] for v in (node.u, node.tangent)
+        )
+        return correct(finer, u, Node(finer, u, tangent).direction() / finer.scale(u))
+
+    def longest_step(self, node: Node) -> float:
+        """A shrinking orbit must not pass through zero amplitude and retrace the family."""
+        amplitude, growth = self._amplitude(node)
+        return -0.6 * amplitude / growth if growth < 0 else np.inf
+
+    def closing(self, segments: Sequence[Segment]) -> Segment | None:
+        """The segment to a second Hopf point, once the orbit has all but shrunk on to it."""
+        node = segments[-1][1]
+        amplitude, growth = self._amplitude(node)
+        if growth > -0.99 or amplitude > 0.01:
+            return None
+        centre, frequency = self.mean(self.states(node.u)), 2 * np.pi / node.u[-2]
+        critical, v = (
+            Critical(self.field, self.sizes, frequency),
+            np.r_[centre, frequency, node.u[-1]],
+        )
+        try:
+            for _ in range(8):
+                residual, jacobian = critical.linearise(v)
+                change = np.linalg.solve(jacobian, residual)
+                v = v - change
+        except np.linalg.LinAlgError:
+            return None
+        u = np.r_[np.tile(v[:-2], self.times.size), 2 * np.pi / v[-2], v[-1]]
+        if not (
+            np.abs(change / critical.scale(v)).max() < 1e-9 and node.distance(u) < 2 * amplitude
+        ):
+            return None
+        return node, Node(self, u, np.r_[(centre - self.states(node.u)).ravel(), 0.0, 0.0])
+
+    def _amplitude(self, node: Node) -> tuple[float, float]:
+        """The scaled distance from the mean state, and its rate of change along the family."""
+        if not np.ptp(states := self.states(node.u), axis=(0, 1)).any():
+            return 0.0, 1.0
+        wave = (states - self.mean(states)).ravel() / self.scale(node.u)[:-2]
+        amplitude = float(np.linalg.norm(wave))
+        return amplitude, float(wave @ node.direction()[:-2]) / amplitude
+
+    def _magnitudes(self, u: Array) -> Array:
+        return np.asarray(np.maximum(np.abs(self.states(u)).max(axis=(0, 1)), self.sizes))
+
+    def _pieces(self, u: Array) -> Array:
+        states = self.states(u)
+        return np.concatenate([np.roll(states[:, -1:], 1, axis=0), states], axis=1)
+
+    def _coefficients(self, u: Array) -> Array:
+        return np.asarray(_TO_LEGENDRE @ self._pieces(u))
+
+    def _slopes(self, u: Array) -> Array:
+        pieces = self._pieces(u)
+        return np.asarray(_SLOPE @ (pieces - pieces[:, :1]))
+
+    def _errors(self, u: Array) -> Array:
+        """By interval. A population that nearly dies out is measured against its own size."""
+        pieces, size = self._pieces(u), self._magnitudes(u)
+        positive = (pieces.min(axis=(0, 1)) > 0) & (pieces.max(axis=(0, 1)) > 1e-6 * size)
+        local = np.where(positive, np.minimum(size, 100 * pieces.max(axis=1) + 1e-12 * size), size)
+        return np.asarray((np.abs(self._coefficients(u)[:, -1]) / local).max(axis=1))
+
+    def _condensed(self, u: Array) -> Any:
+        """Each interval's scaled corrections, as linear functions.
+
+        The columns multiply the correction of its start, of the period, of the parameter, and 1.
+        """
+        count, n, size = len(self.widths), self.field.size, self._magnitudes(u)
+        states = self.states(u).transpose(2, 0, 1)
+        z = np.concatenate([states, np.full((1, count, _DEGREE), u[-1])])
+        durations = u[-2] * self.widths[:, None, None]
+        rates = durations * self.field.rates(z).transpose(1, 2, 0) / size
+        jacobian = (
+            durations[..., None] * self.field.jacobian(z).transpose(2, 3, 0, 1) / size[:, None]
+        )
+        matrix = np.tile(np.kron(_SLOPE[:, 1:], np.eye(n)), (count, 1, 1))
+        blocks = matrix.reshape(count, _DEGREE, n, _DEGREE, n)
+        for k in range(_DEGREE):
+            blocks[:, k, :, k] -= jacobian[:, k, :, :n] * size
+        sides = np.empty((count, _DEGREE, n, n + 3))
+        sides[..., :n] = -_SLOPE[:, 0, None, None] * np.eye(n)
+        sides[..., n] = rates * np.sign(u[-2])
+        sides[..., n + 1] = jacobian[..., n] * self.field.parameter_scale(u[-1:])
+        sides[..., n + 2] = self._slopes(u) / size - rates
+        return np.linalg.solve(matrix, sides.reshape(count, -1, n + 3))

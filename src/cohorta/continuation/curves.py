@@ -1,0 +1,108 @@
+"""Curves of folds and of Hopf points in two parameters."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from cohorta.continuation.arclength import (
+    DenseSystem,
+    Limit,
+    Node,
+    follow_both_ways,
+    parameter_limits,
+    pinned,
+    require_limits,
+    state_limits,
+)
+from cohorta.continuation.field import Bounds, Field
+from cohorta.continuation.path import Path
+from cohorta.continuation.results import Curve, CurvePoint, SpecialPoint
+from cohorta.errors import InputError, SolverError
+from cohorta.models.model import Array, OdeModel
+
+_SLOWEST = 1e-4  # of the first frequency: the Hopf curve has met a fold (Bogdanov-Takens)
+
+
+def continue_curve(
+    model: OdeModel,
+    parameters: tuple[str, str],
+    bounds: tuple[Bounds, Bounds],
+    point: SpecialPoint,
+    *,
+    at: Sequence[float] = (),
+    max_norm: float = np.inf,
+    max_step: float = 0.05,
+) -> Curve:
+    """Follow a fold or Hopf `point`, found in the first parameter, as the second varies too."""
+    require_limits(max_step, max_norm=max_norm)
+    if point.kind not in ("fold", "hopf"):
+        raise InputError(f"The point is of kind '{point.kind}'. Give a fold or a Hopf point.")
+    field = Field(model, parameters, bounds)
+    values = [point.parameter, model.parameters[parameters[1]]]
+    field.require_inside(values)
+    n, frequency = field.size, [2 * np.pi / point.period] if point.period else []
+    system = Critical(field, field.typical_sizes(np.r_[point.state, values]), *frequency)
+    given = system.node(np.r_[point.state, frequency, values])
+    leading = int(np.argmax(np.abs(given.direction())))
+    settled = pinned(given, leading, given.u[leading])
+    if settled is None or given.distance(settled.u) > 1e-3:
+        raise SolverError(
+            f"{model.source}: there is no regular {point.kind} point at {parameters[0]} = "
+            f"{values[0]:g}, {parameters[1]} = {values[1]:g}. Start from another point."
+        )
+    limits = parameter_limits(field) + state_limits(system.sizes, max_norm)
+    if frequency:
+        limits.append(Limit("degenerate", lambda node: node.u[n] / frequency[0] - _SLOWEST))
+    segments, ends = follow_both_ways(settled, limits, max_step)
+    path = Path(segments)
+
+    def described(node: Node, turning: str | None = None) -> CurvePoint:
+        return CurvePoint((float(node.u[-2]), float(node.u[-1])), node.u[:n], turning)
+
+    first, second = path.turning_points(-2), path.turning_points(-1)
+    turns = [(s, parameters[0]) for s in first] + [(s, parameters[1]) for s in second]
+    requested = [s for value in at for s in path.passages(-2, value, first)]
+    last = len(path.nodes) - 1
+    positions = sorted({*range(last + 1), *first, *second, *requested})
+    table = np.array([path.at(position).u for position in positions])
+    if ends[0] == "rejoined":  # the last node is the first again
+        turns = [(s, name) for s, name in turns if s != last]
+        requested = [s for s in requested if s != last]
+    return Curve(
+        point.kind,
+        table[:, -2:],
+        table[:, :n],
+        table[:, n] if frequency else np.zeros(len(table)),
+        tuple(described(path.at(s), name) for s, name in sorted(turns) if path.at(s).exact),
+        tuple(described(path.at(s)) for s in requested),
+        ends,
+    )
+
+
+class Critical(DenseSystem):
+    """Equilibria with the eigenvalue i w, in u = (x, w, parameters); for folds, without w."""
+
+    def __init__(self, field: Field, sizes: Array, frequency: float = 0.0) -> None:
+        self.field, self.sizes, self.frequency = field, sizes, frequency
+        self._floor = np.r_[sizes, [frequency] if frequency else []]
+
+    def scale(self, u: Array) -> Array:
+        k = len(self._floor)
+        own = np.maximum(np.abs(u[:k]), self._floor)
+        return np.concatenate([own, self.field.parameter_scale(u[k:])])
+
+    def linearise(self, u: Array) -> tuple[Array, Array]:
+        """The rates, and w'(J - i w)v for that matrix's least singular vectors w and v."""
+        n, scale = self.field.size, self.scale(u)[: self.field.size]
+        z = np.delete(u, n) if self.frequency else u
+        rates, jacobian = self.field.rates(z), self.field.jacobian(z)
+        shifted = jacobian[:, :n] - (1j * u[n] * np.eye(n) if self.frequency else 0)
+        columns, _, rows = np.linalg.svd(shifted * scale / scale[:, None])
+        left, right = columns[:, -1].conj() / scale, rows[-1].conj() * scale
+        value = left @ shifted @ right
+        gradient = np.einsum("i,ijk,j->k", left, self.field.hessian(z)[:, :n], right)
+        if not self.frequency:
+            return np.r_[rates, value], np.vstack([jacobian, gradient])
+        gradient = np.insert(gradient, n, -1j * left @ right)
+        matrix = np.vstack([np.insert(jacobian, n, 0.0, axis=1), gradient.real, gradient.imag])
+        return np.r_[rates, value.real, value.imag], matrix

@@ -1,0 +1,160 @@
+"""Families of periodic orbits born at Hopf points, with their stability and bifurcations."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+from typing import cast
+
+import numpy as np
+
+from cohorta.continuation.arclength import (
+    UNBOUNDED,
+    Limit,
+    Node,
+    follow,
+    parameter_limits,
+    pinned,
+    require_limits,
+)
+from cohorta.continuation.collocation import MAX_INTERVALS, Collocation
+from cohorta.continuation.field import Bounds, Field
+from cohorta.continuation.path import Path
+from cohorta.continuation.results import Cycle, Family, PointKind, SpecialPoint, Spectrum
+from cohorta.errors import InputError
+from cohorta.models.model import OdeModel
+
+_NEUTRAL = 1e-8  # a multiplier this near the unit circle lies on it
+_LONGEST = 1e4  # times the period at the Hopf point
+_AT_REST = 1e-9  # of its top speed: the orbit has run into an equilibrium
+
+
+def continue_cycles(
+    model: OdeModel,
+    parameter: str,
+    bounds: Bounds,
+    hopf: SpecialPoint,
+    *,
+    at: Sequence[float] = (),
+    at_periods: Sequence[float] = (),
+    max_norm: float = np.inf,
+    max_period: float = np.inf,
+    intervals: int = 20,
+    max_step: float = 0.1,
+) -> Family:
+    """Follow the cycles born at `hopf`, on a mesh of at least `intervals` intervals."""
+    require_limits(max_step, max_norm=max_norm, max_period=max_period)
+    if hopf.kind != "hopf" or hopf.period is None:
+        raise InputError(f"The point is of kind '{hopf.kind}'. Cycles start at a Hopf point.")
+    if not 4 <= intervals <= MAX_INTERVALS:
+        raise InputError(f"intervals is {intervals}. Give a number from 4 to {MAX_INTERVALS}.")
+    field = Field(model, [parameter], [bounds])
+    field.require_inside([hopf.parameter])
+    z = np.r_[hopf.state, hopf.parameter]
+    sizes, longest = field.typical_sizes(z), min(max_period, _LONGEST * hopf.period)
+    largest = min(max_norm, UNBOUNDED * float(np.linalg.norm(sizes)))
+    limits = [
+        *parameter_limits(field),
+        Limit("norm", lambda node: 1 - _mesh(node).norm(node.u) / largest),
+        Limit("period", lambda node: 1 - node.u[-2] / longest, (-2, longest)),
+        Limit("period", _motion),
+    ]
+    system = Collocation(field, sizes, np.linspace(0, 1, intervals + 1), intervals)
+    first = system.hopf_node(z, 2 * np.pi / hopf.period)
+    segments, end = follow(first, limits, max_step, int(100 / max_step))
+    path = Path(segments or [(first, first)])
+
+    multipliers = cache(lambda node: _mesh(node).floquet_multipliers(node))
+    drift = max(abs(node.u[-1] - hopf.parameter) for node in path.nodes)
+    vertical = bool(segments) and bool(drift < 1e-8 * field.widths[0])
+    found = {s: kind for k in range(1, field.size) for s, kind in _points(path, multipliers, k)}
+    folds = [position for position, kind in found.items() if kind == "cycle-fold"]
+    wanted = [(-1, value) for value in at if not vertical] + [(-2, value) for value in at_periods]
+    requested = [
+        _polished(path.at(position), index, value)
+        for index, value in wanted
+        for position in path.passages(index, value, folds)
+        if not _at_rest(path.at(position))
+    ]
+    cycles = {
+        position: _cycle(path.at(position), multipliers(path.at(position)))
+        for position in sorted({*range(len(path.nodes)), *found})
+    }
+    return Family(
+        tuple(cycles.values()),
+        tuple(_cycle(node, multipliers(node)) for node in requested),
+        tuple(
+            SpecialPoint(kind, cycles[s].parameter, cycles[s].states[0], cycles[s].period)
+            for s, kind in sorted(found.items())
+        ),
+        vertical,
+        end,
+    )
+
+
+def _mesh(node: Node) -> Collocation:
+    return cast(Collocation, node.system)
+
+
+def _at_rest(node: Node) -> bool:
+    return not _mesh(node).speeds(node.u).any()
+
+
+def _motion(node: Node) -> float:
+    """Negative once the orbit is homoclinic to rounding error, and its period is meaningless."""
+    speeds = np.linalg.norm(_mesh(node).speeds(node.u), axis=1)
+    return float(np.log(speeds.min() / speeds.max() / _AT_REST + 1e-9)) if speeds.any() else 1.0
+
+
+def _polished(node: Node, index: int, value: float) -> Node:
+    """The orbit at exactly `value`, on a mesh of its own."""
+    for _ in range(2):
+        node = _mesh(node).adapted(node) or node
+    return pinned(node, index, value) or node
+
+
+def _points(
+    path: Path, multipliers: Callable[[Node], Spectrum], k: int
+) -> Iterator[tuple[float, PointKind]]:
+    """Where the k-th multiplier crosses the unit circle."""
+
+    def excess(node: Node) -> float:
+        modulus = abs(multipliers(node)[k])
+        return float((modulus - 1) / (modulus + 1))
+
+    def noise(node: Node) -> float:
+        trivial, largest = multipliers(node)[:2]
+        return float(_NEUTRAL + 10 * abs(trivial - 1) + (k > 1) * 1e-13 * abs(largest))
+
+    for bracket in path.brackets(excess, noise):
+        before, after = (path.at(position) for position in bracket)
+        if before is after and _at_rest(before):
+            continue
+        position = path.zero(excess, bracket, 1e-10)
+        node = path.at(position)
+        critical = multipliers(node)[k]
+        if not node.exact or abs(excess(node)) > 1e-4:
+            continue
+        if abs(critical.imag) > 1e-5:
+            if k + 1 < len(multipliers(node)) and np.isclose(
+                multipliers(node)[k + 1], critical.conjugate()
+            ):
+                yield position, "torus"  # once for the pair
+        elif critical.real < 0:
+            yield position, "period-doubling"
+        elif before.tangent[-1] * after.tangent[-1] < 0:  # else two families cross here
+            yield position, "cycle-fold"
+
+
+def _cycle(node: Node, multipliers: Spectrum) -> Cycle:
+    system, u = _mesh(node), node.u
+    states = system.states(u).reshape(system.times.size, -1)
+    return Cycle(
+        parameter=float(u[-1]),
+        period=float(u[-2]),
+        times=np.r_[0.0, system.times.ravel()] * u[-2],
+        states=np.vstack([states[-1], states]),
+        maximum=system.maximum(u),
+        minimum=-system.maximum(-u),
+        norm=system.norm(u),
+        multipliers=multipliers,
+        stable=bool(abs(multipliers[1]) < 1 - _NEUTRAL),
+    )

@@ -1,0 +1,46 @@
+"""The critical eigenvector, period and first Lyapunov coefficient of a Hopf point."""
+
+from typing import Any
+
+import numpy as np
+from scipy.linalg import eig
+
+from cohorta.continuation.field import Field
+from cohorta.continuation.results import SpecialPoint, Spectrum
+from cohorta.models.model import Array
+
+_CANCELLED = 1e-10  # of the terms' size: a sum this small is rounding error
+
+
+def critical_vectors(jacobian: Array, frequency: float) -> tuple[Spectrum, Spectrum]:
+    """The unit eigenvector q of i `frequency`, and the row p with p q = 1."""
+    values, left, right = eig(jacobian, left=True)
+    k = np.argmin(np.abs(values - 1j * frequency))
+    return right[:, k], left[:, k].conj() / np.vdot(left[:, k], right[:, k])
+
+
+def hopf_point(field: Field, z: Array, frequency: float) -> SpecialPoint:
+    """The Hopf point at z, with its coefficient from the projection on the centre manifold."""
+    n = field.size
+    jacobian, hessian = field.jacobian(z)[:, :n], field.hessian(z)[:, :n, :n]
+    (i, j, k, m), cubic = field.cubic(z)
+    q, p = critical_vectors(jacobian, frequency)
+
+    def response(shift: complex, force: Spectrum) -> Any:
+        matrix = shift * np.eye(n) - jacobian
+        try:
+            return np.linalg.solve(matrix, force)
+        except np.linalg.LinAlgError:  # a further eigenvalue is zero
+            return np.linalg.lstsq(matrix, force)[0]
+
+    mean, double = response(0, hessian @ q @ q.conj()), response(2j * frequency, hessian @ q @ q)
+    terms = np.concatenate(
+        [
+            p[i] * cubic * q[j] * q[k] * q[m].conj(),
+            2 * np.einsum("i,ijk,j,k->ijk", p, hessian, q, mean).ravel(),
+            np.einsum("i,ijk,j,k->ijk", p, hessian, q.conj(), double).ravel(),
+        ]
+    )
+    total = float(terms.sum().real)
+    lyapunov = total / (2 * frequency) if abs(total) > _CANCELLED * np.abs(terms).sum() else 0.0
+    return SpecialPoint("hopf", float(z[n]), z[:n], 2 * np.pi / frequency, lyapunov)
