@@ -25,7 +25,29 @@ def tables(study, *names):
 
 
 def figures(study, *names):
-    return expand(f"results/figures/{study}/{{n}}.{{e}}", n=names, e=["pdf", "png", "csv"])
+    paths = expand(f"results/figures/{study}/{{n}}.{{e}}", n=names, e=["pdf", "png", "csv"])
+    return [captioned(path, study) if path.endswith(".png") else path for path in paths]
+
+
+def captioned(figure, study):
+    return report(figure, caption=str(Path(caption_of(figure)).absolute()), category=study)
+
+
+def caption_of(figure):
+    return f"results/report/captions/{Path(figure).parent.name}/{Path(figure).stem}.rst"
+
+
+def rule_graph():
+    """What each rule defined so far needs, with the ledger and the report that follow them."""
+    makers = {str(path): each.name for each in workflow.rules for path in each.output}
+    makers |= {f"results/claims/{study}.csv": "judge" for study in STUDIES}
+    needs = {
+        each.name: sorted({makers[path] for path in each.input if path in makers})
+        for each in workflow.rules
+        if each.name in makers.values() and each.name != "workflow_graph"
+    }
+    needs["judge"] = sorted({name for path, name in makers.items() if "evidence.json" in path})
+    return needs | {"report": sorted({makers[path] for path in FINISHED})}
 
 
 def publish(target, *producers):
@@ -46,7 +68,9 @@ def evidence_files(wildcards):
 
 
 def gather():
-    """Keep the whole ledger true after any run, one study's or a failed one too."""
+    """Keep the whole ledger and the provenance true after any run, one study's or a failed one too."""
+    from cohorta.provenance import write_provenance
     from cohorta.pipeline.verdicts import refresh
 
     refresh(Path("results"), STUDIES)
+    write_provenance(Path("results"), CONFIGURATION.resolved)
