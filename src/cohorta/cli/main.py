@@ -1,5 +1,6 @@
 """The `cohorta` command. Commands import their solvers when they run, so `--help` is quick."""
 
+import io
 import sys
 import warnings
 from typing import Annotated
@@ -43,6 +44,8 @@ def _options(
 
 
 def main(arguments: list[str] | None = None) -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show
     with warnings.catch_warnings():
         warnings.showwarning = lambda message, *_, **__: note(f"Warning: {message}")
         try:

@@ -40,6 +40,7 @@ def find_life_table(sheet: Sheet) -> LifeTable | None:
             continue
         missing = [role for role, cells in found.items() if not cells]
         if not missing:
+            _refuse_split_decimals(sheet, row, sheet.rows[index + 1 :])
             return _read(sheet, _one_each(sheet, found), sheet.rows[index + 1 :])
         if any(
             len(cell.text) > 1 for role in ("survivorship", "fecundity") for cell in found[role]
@@ -50,6 +51,18 @@ def find_life_table(sheet: Sheet) -> LifeTable | None:
                 f"that column '{_USUAL[missing[0]]}'."
             )
     return None
+
+
+def _refuse_split_decimals(sheet: Sheet, header: list[Cell], body: list[list[Cell]]) -> None:
+    """Unquoted decimal commas in a comma-separated file would shift every column after them."""
+    if sheet.delimiter != "," or any(c.numeric and "." in c.text for row in body for c in row):
+        return
+    for row in body:
+        if len(row) > len(header) and all(cell.text.isdigit() for cell in row):
+            raise InputError(
+                f"{sheet.path}, line {row[0].line}: {len(row)} numbers under {len(header)} "
+                "headings. With decimal commas, separate the columns by semicolons."
+            )
 
 
 def _spellings(text: str) -> set[str]:

@@ -51,7 +51,7 @@ def find_matrix(sheet: Sheet) -> NamedMatrix:
     if _numbered_header(body):
         header, *body = body
     named = all(not row[0].numeric for row in body) or _numbered_rows(body, header)
-    labels = [row[0] for row in body] if named else []
+    labels = [row[0] for row in body] if named else _names_on_the_right(body, header)
     body = _without_extras([row[named:] for row in body], header[named:])
     _require_square(sheet, body, [row[0].line for row in rows[data[0] :]])
     values = np.reshape(sheet.numbers([cell for row in body for cell in row]), (len(body), -1))
@@ -92,6 +92,16 @@ def _numbered_rows(body: list[list[Cell]], header: list[Cell]) -> bool:
     repeated = [cell.text for cell in header[1:]] == [cell.text for cell in firsts]
     wider = all(_count(row) == len(body) + 1 for row in body)
     return wider and (repeated or (len(body) > 1 and _is_numbering(firsts)))
+
+
+def _names_on_the_right(body: list[list[Cell]], header: list[Cell]) -> list[Cell]:
+    """The last column, if it holds the header's names and so gives the order of the rows."""
+    last = [row[-1] for row in body if not row[-1].numeric]
+    return last if len(last) == len(body) and _texts(last) <= _texts(header) else []
+
+
+def _texts(cells: list[Cell]) -> set[str]:
+    return {cell.text for cell in cells}
 
 
 def _without_extras(body: list[list[Cell]], header: list[Cell]) -> list[list[Cell]]:
