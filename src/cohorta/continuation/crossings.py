@@ -50,6 +50,7 @@ def find_crossing(field: Field, guess: Array, scale: Array, reach: float) -> Cro
         return None
     if abs(gap) > 1e-14 or np.abs(left @ jacobian).max() > 1e-9:
         return None
+    u = np.where(np.abs(u) < 1e-15 * scale, 0.0, u)  # an absent species is exactly absent
     plane = np.linalg.svd(jacobian)[2][-2:]
     (low, high), axes = np.linalg.eigh(plane @ form @ plane.T)
     if not low < 0 < high:

@@ -63,7 +63,9 @@ def continue_curve(
     turns = [(s, parameters[0]) for s in first] + [(s, parameters[1]) for s in second]
     requested = [s for value in at for s in path.passages(-2, value, first)]
     last = len(path.nodes) - 1
-    positions = sorted({*range(last + 1), *first, *second, *requested})
+    # With these rows, a curve holds every point of the one-parameter diagram that lies on it.
+    level = path.passages(-1, values[1], second)
+    positions = sorted({*range(last + 1), *first, *second, *requested, *level})
     table = np.array([path.at(position).u for position in positions])
     if ends[0] == "rejoined":  # the last node is the first again
         turns = [(s, name) for s, name in turns if s != last]

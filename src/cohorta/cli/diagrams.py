@@ -1,0 +1,101 @@
+"""The tables and the diagram that `bifurcate` writes with `--out`."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from cohorta.continuation.survey import Survey
+from cohorta.files import write_json, write_rows
+from cohorta.render import figures
+from cohorta.render.figures import BLACK, BLUE, GREEN, ORANGE, PURPLE, VERMILION, literal
+
+_MOST_PANELS = 6
+_MARKS = {
+    "fold": ("o", BLACK),
+    "branch": ("s", "white"),
+    "hopf": ("s", VERMILION),
+    "cycle-fold": ("o", GREEN),
+    "period-doubling": ("D", ORANGE),
+    "torus": ("^", PURPLE),
+}
+
+
+def write_survey(out: Path, survey: Survey) -> None:
+    names, first, summary = list(survey.model.state), survey.parameters[0], survey.summary()
+    write_json(out / "bifurcations.json", summary)
+    write_rows(
+        out / "points.csv",
+        ["type", first, "period", "lyapunov", *names],
+        (
+            [p["type"], p["parameter"], p.get("period"), p.get("lyapunov"), *p["state"].values()]
+            for p in summary["points"]
+        ),
+    )
+    write_rows(
+        out / "equilibria.csv",
+        ["branch", first, "stable", *names],
+        (
+            [number, value, stable, *state]
+            for number, b in enumerate(survey.diagram.branches, 1)
+            for value, stable, state in zip(b.parameter, b.stable, b.states, strict=True)
+        ),
+    )
+    write_rows(
+        out / "cycles.csv",
+        ["family", first, "period", "stable", "norm"]
+        + [f"{side} {name}" for side in ("min", "max") for name in names],
+        (
+            [number, c.parameter, c.period, c.stable, c.norm, *c.minimum, *c.maximum]
+            for number, family in enumerate(survey.families, 1)
+            for c in family.cycles
+        ),
+    )
+    write_rows(
+        out / "curves.csv",
+        ["curve", "type", *survey.parameters, *names],
+        (
+            [number, curve.kind, *row]
+            for number, curve in enumerate(survey.curves, 1)
+            for row in np.c_[curve.parameters, curve.states]
+        ),
+    )
+    figures.save_figure(out, "figure", lambda: _draw(survey))
+
+
+def _draw(survey: Survey) -> Figure:
+    names = list(survey.model.state)[:_MOST_PANELS]
+    count = len(names) + bool(survey.curves)
+    figure, axes = figures.panels(count, height=1.5 + 1.6 * count, sharex=True)
+    points = [*survey.diagram.points, *(p for family in survey.families for p in family.points)]
+    for k, (panel, name) in enumerate(zip(axes, names, strict=False)):
+        for b in survey.diagram.branches:
+            _line(panel, b.parameter, b.states[:, k], b.stable, BLUE, "equilibria")
+        for family in survey.families:
+            rows = [(c.parameter, c.minimum[k], c.maximum[k], c.stable) for c in family.cycles]
+            values, *extremes, stable = map(np.array, zip(*rows, strict=True))
+            for extreme in extremes:
+                _line(panel, values, extreme, stable, GREEN, "cycles (extremes)")
+        peaks = {c.states[0].tobytes(): c.maximum[k] for f in survey.families for c in f.cycles}
+        for point in points:
+            marker, colour = _MARKS[point.kind]
+            height = peaks.get(point.state.tobytes(), point.state[k])
+            panel.plot(point.parameter, height, marker, mfc=colour, mec=BLACK, label=point.kind)
+        panel.set_ylabel(literal(name))
+    for curve in survey.curves:
+        axes[-1].plot(*curve.parameters.T, color=_MARKS[curve.kind][1], label=f"{curve.kind} curve")
+        axes[-1].set_ylabel(literal(survey.parameters[1]))
+    axes[-1].set_xlabel(literal(survey.parameters[0]))
+    figures.legend_below(figure, 3)
+    return figure
+
+
+def _line(panel: Any, x: Any, y: Any, stable: Any, colour: str, label: str) -> None:
+    """Solid where stable. A bifurcation's own row is not, so one stable end suffices."""
+    solid = stable[:-1] | stable[1:]
+    for run in np.split(np.arange(len(solid)), np.flatnonzero(np.diff(solid)) + 1):
+        if run.size:
+            style, word = ("-", "stable") if solid[run[0]] else ("--", "unstable")
+            rows = slice(run[0], run[-1] + 2)
+            panel.plot(x[rows], y[rows], style, color=colour, label=f"{word} {label}")
