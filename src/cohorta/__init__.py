@@ -8,6 +8,9 @@ from importlib import import_module
 from typing import Any
 
 _EXPORTS = {
+    "continuation.curves": ("continue_curve",),
+    "continuation.cycles": ("continue_cycles",),
+    "continuation.equilibria": ("continue_equilibria",),
     "errors": ("InputError", "SolverError"),
     "inputs.readers": ("read_life_table", "read_matrix"),
     "ledger.evidence": ("Evidence", "write_evidence"),

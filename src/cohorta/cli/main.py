@@ -9,6 +9,7 @@ import typer
 
 from cohorta.cli.console import note
 from cohorta.cli.demography import demography
+from cohorta.cli.new import new
 from cohorta.cli.replicate import replicate
 from cohorta.cli.simulate import simulate
 from cohorta.errors import CohortaError
@@ -22,7 +23,7 @@ app = typer.Typer(
     epilog="Exit status: 0 done, 1 a claim failed or a solver gave up, 2 bad input.\n\n"
     "Example: cohorta demography lynx.csv",
 )
-for command in (demography, simulate, replicate):
+for command in (demography, simulate, new, replicate):
     app.command()(command)
 
 
