@@ -95,7 +95,7 @@ def _population(text: str) -> list[float]:
 
 
 def _scalars(result: dict[str, Any]) -> dict[str, Any]:
-    values = {}
+    values: dict[str, Any] = {}
     for name in _SCALARS:
         if isinstance(value := result[name], dict):
             values |= {f"{name}.{kind}": entry for kind, entry in value.items()}

@@ -16,7 +16,7 @@ from cohorta.solvers.population import PopulationRun, pieces
 from cohorta.solvers.steppers import stepper_named
 
 TOLERANCE = 1e-5
-"""Refinement stops when no final value moves by more than this share of its series' range."""
+"""Refinement stops when no final value moves by more than this share of its series' peak."""
 
 _FIRST_STEPS, _FIRST_COHORTS, _FIRST_CELLS = 256, 64, 128
 _FIXED_COHORTS, _FIXED_CELLS, _MOST_INTERVALS = 256, 2048, 8192
