@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from cohorta.cli.bifurcate import bifurcate
 from cohorta.cli.console import note
 from cohorta.cli.demography import demography
 from cohorta.cli.new import new
@@ -23,7 +24,7 @@ app = typer.Typer(
     epilog="Exit status: 0 done, 1 a claim failed or a solver gave up, 2 bad input.\n\n"
     "Example: cohorta demography lynx.csv",
 )
-for command in (demography, simulate, new, replicate):
+for command in (demography, simulate, bifurcate, new, replicate):
     app.command()(command)
 
 
