@@ -142,3 +142,9 @@ def test_a_hopf_curve_ends_at_a_bogdanov_takens_point(ode):
 def test_bad_requests_are_refused(ode, name, bounds, message):
     with pytest.raises(InputError, match=message):
         continue_equilibria(ode({"p": 1}, x=(1, "p - x")), name, bounds)
+
+
+def test_a_conserved_total_is_refused(ode):
+    model = ode({"p": 2}, S=(0.5, "R - p*S*I"), I=(0.25, "p*S*I - I"), R=(0.25, "I - R"))
+    with pytest.raises(InputError, match="not isolated"):
+        continue_equilibria(model, "p", (0.5, 3))

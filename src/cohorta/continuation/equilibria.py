@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from cohorta.continuation.arclength import (
     DenseSystem,
     Node,
+    equilibrated,
     follow_both_ways,
     parameter_limits,
     require_limits,
@@ -19,7 +20,7 @@ from cohorta.continuation.field import Bounds, Field
 from cohorta.continuation.hopf import hopf_point
 from cohorta.continuation.path import Path
 from cohorta.continuation.results import Branch, Diagram, EndReason, SpecialPoint, Spectrum
-from cohorta.errors import SolverError
+from cohorta.errors import InputError, SolverError
 from cohorta.models.model import Array, OdeModel
 from cohorta.solvers.equilibria import find_equilibrium
 
@@ -104,6 +105,11 @@ class _Equilibria(DenseSystem):
                 f"{self.field.model.source}: the rates have no derivative at the starting "
                 f"equilibrium. Start from another value of {self.field.names[0]} or another state."
             )
+        if self._on_a_surface(u):
+            raise InputError(
+                f"{self.field.model.source}: the equilibria are not isolated, as when a total is "
+                "conserved. Replace one variable by that total minus the others."
+            )
         crossing = self.crossing(u, _SAME)
         if crossing is None or not crossing.tangents:
             return self.node(u)
@@ -127,6 +133,21 @@ class _Equilibria(DenseSystem):
                 kept.append((point, u))
         return [point for point, _ in kept]
 
+    def _on_a_surface(self, u: Array) -> bool:
+        """Whether the Jacobian lacks rank at an equilibrium near u, and so not by accident."""
+        scale = self.scale(u)
+        u = u + 1e-3 * scale * np.sqrt(np.arange(2, len(u) + 2))
+        try:
+            for _iteration in range(12):
+                matrix, rows = equilibrated(self.field.jacobian(u) * scale)
+                change, _, rank, _ = np.linalg.lstsq(
+                    matrix, self.field.rates(u) / rows[:, 0], 1e-13
+                )
+                u = u - change * scale
+        except np.linalg.LinAlgError:
+            return False
+        return bool(rank < self.field.size)
+
     def _orientation(self, node: Node) -> float:
         """The Jacobian's least singular value, with a sign that flips only at branch points."""
         scale = self.scale(node.u)
@@ -142,7 +163,8 @@ def _noise(eigenvalues: Spectrum) -> Array:
 
 
 def _same_passage(one: Node, other: Node) -> bool:
-    return one.distance(other.u) < _SAME and abs(one.direction() @ other.direction()) > 1 - 1e-10
+    alignment = float(abs(one.direction() @ other.direction()))
+    return one.distance(other.u) < _SAME and alignment > 1 - 1e-10
 
 
 def _crossings(system: _Equilibria, path: Path) -> Iterator[tuple[float, Crossing]]:
@@ -204,7 +226,7 @@ def _branch(
             rows[round(position, 9)] = np.r_[path.at(position).u[:-1], value]
     table = np.array([rows[position] for position in sorted(rows)])
     eigenvalues = np.array([system.eigenvalues(u) for u in table])
-    stable = (eigenvalues.real < -_noise(eigenvalues)).all(axis=1)
+    stable = np.asarray((eigenvalues.real < -_noise(eigenvalues)).all(axis=1))
     for point in points:
         stable &= (table != np.r_[point.state, point.parameter]).any(axis=1)
     return Branch(table[:, -1], table[:, :-1], eigenvalues, stable, tuple(points), ends)

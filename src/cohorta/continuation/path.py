@@ -70,7 +70,9 @@ class Path:
         def slope(node: Node) -> float:
             return float(node.direction()[index])
 
-        return sorted({self.zero(slope, b) for b in self.brackets(slope, lambda _: 1e-9)})
+        found = {self.zero(slope, bracket) for bracket in self.brackets(slope, lambda _: 1e-9)}
+        # Where two curves cross, the tangent can jump in sign without passing through zero.
+        return sorted(position for position in found if abs(slope(self.at(position))) < 1e-6)
 
     def passages(self, index: int, value: float, turns: Sequence[float] = ()) -> list[float]:
         """The positions at which u[index] equals `value`, given those at which it `turns`."""
