@@ -24,6 +24,7 @@ lint: $(INSTALLED)
 
 baselines: all
 	$(BIN)/python -m cohorta.pipeline.regression accept
+	cp results/codecheck.yml codecheck.yml
 
 bench: $(INSTALLED)
 	set -e; for name in kernels scaling auto pipeline; do \

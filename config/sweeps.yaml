@@ -8,3 +8,4 @@ sweeps:
         r: {low: 1, high: 5, points: 13}
       measure: {statistic: amplitude, of: S, after: 500, until: 600, step: 0.125, prune: 1e-6}
       batches: 2
+      hopf_model: config/models/daphnia_moments.yaml

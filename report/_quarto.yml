@@ -12,6 +12,7 @@ book:
     - crocodile.qmd
     - ebt.qmd
     - forest.qmd
+    - sweeps.qmd
     - errata.qmd
     - ledger.qmd
 

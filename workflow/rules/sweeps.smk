@@ -23,6 +23,26 @@ for sweep_name, sweep in section("sweeps", Sweeps).runs.items():
             shell:
                 RUN
 
+    if sweep.hopf_model:
+
+        rule:
+            name:
+                f"sweep_{sweep_name}_hopf"
+            input:
+                model=sweep.hopf_model,
+                extended=bases(Path(sweep.hopf_model)),
+                code=code("sweeps.hopf"),
+            output:
+                curve=f"{folder}/hopf.csv",
+            log:
+                f"results/logs/sweep_{sweep_name}_hopf.log",
+            conda:
+                ENVIRONMENT
+            params:
+                **call("trace", sweep),
+            shell:
+                RUN
+
     rule:
         name:
             f"sweep_{sweep_name}"

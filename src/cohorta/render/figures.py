@@ -69,11 +69,11 @@ def title_panels(axes: Sequence[Any], *titles: str) -> None:
 
 def legend_below(figure: Figure, columns: int = 4) -> None:
     """One legend under all the panels, where it can hide no data."""
-    handles = {}
+    handles: dict[str, Any] = {}
     for axes in figure.axes:
         for handle, label in zip(*axes.get_legend_handles_labels(), strict=True):
             handles.setdefault(label, handle)
-    figure.legend(handles.values(), handles, loc="outside lower center", ncols=columns)
+    figure.legend([*handles.values()], [*handles], loc="outside lower center", ncols=columns)
 
 
 def literal(text: str) -> str:

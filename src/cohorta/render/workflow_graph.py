@@ -1,5 +1,6 @@
 """The workflow's rules as a layered graph."""
 
+import textwrap
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -23,14 +24,24 @@ def _layered(needs: dict[str, list[str]]) -> Figure:
         for d, layer in enumerate(layers)
         for i, n in enumerate(layer)
     }
-    figure, (axes,) = panels(height=1 + 0.22 * max(map(len, layers)))
+    figure, (axes,) = panels(height=min(7.5, 1 + 0.3 * max(map(len, layers))))
     box = {"boxstyle": "round", "facecolor": "white", "edgecolor": BLUE, "linewidth": 0.6}
     for name, (x, y) in place.items():
-        axes.text(x, y, name, ha="center", va="center", fontsize=6.5, bbox=box)
+        axes.text(
+            x,
+            y,
+            textwrap.fill(name.replace("_", " "), 16),
+            ha="center",
+            va="center",
+            fontsize=6.5,
+            bbox=box,
+            in_layout=False,
+        )
         for other in needs[name]:
             start, level = place[other]
             axes.plot(
                 [start, x], [level, y], color=GREY, linewidth=0.5, label=f"_{other} to {name}"
             )
+    axes.set(xlim=(-0.5, len(layers) - 0.6), ylim=(-1, 0))
     axes.set_axis_off()
     return figure

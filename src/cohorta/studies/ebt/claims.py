@@ -13,6 +13,7 @@ from cohorta.ledger.evidence import Evidence, write_evidence
 from cohorta.models.model import OdeModel, StructuredModel
 from cohorta.models.reader import load_as
 from cohorta.solvers.ebt import solve_ebt
+from cohorta.studies.ebt.convergence import observed_orders
 from cohorta.studies.ebt.settings import Ebt
 
 Columns = dict[str, Any]
@@ -55,7 +56,7 @@ def collect(
     )
 
     def of_order(order: int, levels: Any, *series: Any) -> Evidence:
-        measured = [_order(levels, values) for values in series]
+        measured = [_finest_order(levels, values) for values in series]
         return Evidence(
             all(abs(value - order) <= settings.order_tolerance for value in measured),
             detail=f"Measured order: {', '.join(f'{value:.2f}' for value in measured)}.",
@@ -77,14 +78,13 @@ def collect(
     claims |= {f"statement.{name}": found for name, found in statements.items()}
     quoted = {
         "ebt.age.stalled_error": table_1["max_error_p"][-1],
-        "ebt.age.cohort_order": _order(table_1["level"], table_1["error_cohort"]),
+        "ebt.age.cohort_order": _finest_order(table_1["level"], table_1["error_cohort"]),
     }
     write_evidence(evidence, {f"ebt.{name}": found for name, found in claims.items()}, quoted)
 
 
-def _order(levels: Any, errors: Any) -> float:
-    """The order between the two finest levels."""
-    return math.log2(errors[-2] / errors[-1]) / float(levels[-1] - levels[-2])
+def _finest_order(levels: Any, errors: Any) -> float:
+    return float(observed_orders(errors, 2.0**-levels)[-1])
 
 
 def _efficiency(ebt: Columns, upwind: Columns) -> Evidence:
