@@ -13,6 +13,7 @@ book:
     - ebt.qmd
     - forest.qmd
     - sweeps.qmd
+    - predprey.qmd
     - errata.qmd
     - ledger.qmd
 

@@ -8,6 +8,7 @@ from cohorta.errors import SolverError
 from cohorta.files import write_rows
 from cohorta.models.model import OdeModel
 from cohorta.models.reader import load_as
+from cohorta.solvers.ode import solve_ode
 from cohorta.sweeps.settings import Sweep
 
 
@@ -17,7 +18,10 @@ def trace(settings: Sweep, model: Path, curve: Path) -> None:
     along, across = ((axis.low, axis.high) for axis in settings.grid.values())
     middle = {first: sum(along) / 2, second: sum(across) / 2}
     ode = load_as(OdeModel, model).with_parameters(settings.fixed | middle)
-    found = [p for p in continue_equilibria(ode, first, along).points if p.kind == "hopf"]
+    run = solve_ode(ode, settings.measure.until)
+    centre = run.states[run.times >= settings.measure.after].mean(axis=0)
+    diagram = continue_equilibria(ode, first, along, start=centre, switch=False)
+    found = [point for point in diagram.points if point.kind == "hopf"]
     if not found:
         raise SolverError(
             f"{model}: no Hopf point lies in the range of {first} at {second} = "

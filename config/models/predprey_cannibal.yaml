@@ -1,0 +1,5 @@
+# (3.71)-(3.78): predators eat their own young when prey are few.
+extends: predprey.yaml
+parameters: {s: 0.2, xi: 1.9, r1: 0.0002}
+definitions:
+  sigma0: s*B_sigma / (1 + D*exp(-P))

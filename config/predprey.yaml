@@ -1,0 +1,49 @@
+# `starts` are rough guesses from which Newton's method finds a branch. `labels` are the thesis's
+# numbers, each at the n-th end, branch point or Hopf point (by parameter) of a kind of branch.
+predprey:
+  diagrams:
+    "3_1":
+      {model: predprey, set: {r1: 0.5}, parameter: r1, range: [0, 2], max_norm: 25,
+       starts: [[1.5, 3.3, 1, 2.1, 0.9, 0.4]],
+       cycles: {of: sterile, range: [-1, 1], max_period: 8.5, periods: [5, 6, 7, 8]},
+       labels: {"1": [coexistence, end, 0], "2": [coexistence, branch, 0], "3": [coexistence, end, 1],
+                "4": [prey only, end, 0], "5": [prey only, branch, 0], "6": [prey only, end, 1],
+                "7, 8": [sterile, hopf, 0], "9": [sterile, end, 1]}}
+    "3_3":
+      {model: predprey, set: {r2: 0.5}, parameter: r2, range: [0, 1], switch: false,
+       starts: [[7, 16, 5, 3.4, 1.5, 0.7], [8.7, 19, 6, 3.4, 0, 0]]}
+    "3_5":
+      {model: predprey_selective, set: {r1: 0.5}, parameter: r1, range: [0, 2], switch: false,
+       starts: [[0.7, 1.5, 0.23, 3.7, 1.6, 0.7], [1.2, 3, 0.5, 2.5, 0, 0]],
+       cycles: {range: [0.15, 2], at: [0.17]}, labels: {"2": [coexistence, hopf, 0]}}
+    "3_6":
+      {model: predprey_selective, set: {r2: 0.03}, parameter: r2, range: [0, 0.05], switch: false,
+       starts: [[2.7, 2.3, 0.25, 7.3, 3.2, 1.4]], cycles: {range: [0.005, 0.05], at: [0.01]}}
+    "3_8":
+      {model: predprey_cannibal, parameter: s, range: [0, 1], max_norm: 25,
+       starts: [[3, 6.5, 2, 3.4, 0, 0]], cycles: {range: [0, 1], at: [0.3]},
+       labels: {"1": [sterile, end, 0], "2": [sterile, branch, 0], "3": [sterile, end, 1],
+                "4": [coexistence, end, 0], "5": [coexistence, hopf, 0],
+                "6": [coexistence, hopf, 1], "7": [coexistence, end, 1]}}
+    "3_10a":
+      {model: predprey_quota, parameter: lambda, range: [0, 2], switch: false,
+       starts: [[1.5, 3.3, 1, 3.4, 2.5, 1.1], [3.9, 8.5, 2.7, 3.4, 0, 0]]}
+    "3_10b":
+      {model: predprey_effort, parameter: lambda, range: [0, 2], switch: false,
+       starts: [[1.5, 3.3, 1, 3.4, 4.8, 2.2], [6.2, 13.5, 4.3, 3.4, 0, 0]]}
+    "1_1": {model: normal_fold, parameter: mu, range: [-1, 1], starts: [[-0.7]]}
+    "1_2a": {model: normal_pitchfork, parameter: mu, range: [-1, 1], starts: [[0]]}
+    "1_2b": {model: normal_pitchfork, set: {alpha: 1}, parameter: mu, range: [-1, 1], starts: [[0]]}
+    "1_3": {model: normal_transcritical, parameter: mu, range: [-1, 1], starts: [[0]]}
+    daphnia:
+      {model: daphnia_moments, set: {r: 3, K: 5}, parameter: K, range: [2, 12], switch: false,
+       starts: [[1.2, 20, 10, 5]], cycles: {range: [2, 12]}}
+    threshold: {model: predation_threshold, parameter: r, range: [0.2, 0.8], switch: false, starts: [[7]]}
+  # Each continues the first Hopf point on a kind of branch of a diagram, in a second parameter.
+  curves:
+    "3_4": {diagram: "3_1", of: sterile, second: r2, ranges: [[-1, 0.2], [0, 0.5]]}  # P is infinite at 0.6
+    "3_7": {diagram: "3_5", second: r2, ranges: [[0, 0.3], [0, 0.05]]}
+    "3_9": {diagram: "3_8", second: r1, ranges: [[0.1, 0.6], [0, 0.005]]}
+  reduction: {set: {r1: 0.2, r2: 0.1}, oldest_founder: 2, until: 10, step: 0.02, tolerance: 1e-3}
+  portraits: {mu: [-0.2, 0, 0.5], radii: [0.1, 1.2], until: 25}
+  fertilities: [{beta0: 1, alpha: 1}, {beta0: 1, alpha: 0.5}, {beta0: 2, alpha: 1}]

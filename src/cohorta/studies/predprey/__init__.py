@@ -1,0 +1,1 @@
+"""Stabilising mechanisms in age-structured predator-prey models."""
