@@ -11,7 +11,7 @@ from cohorta.ledger.precision import like
 from cohorta.ledger.verdicts import Entry
 from cohorta.render.text import latex_number
 
-_MACRO = r"""% \claim{lynx.growth_rate} gives a claim's computed value, with the digits of the printed one.
+_MACRO = r"""% \claim{lynx.growth_rate} gives a computed value, with the printed digits.
 \newcommand{\claim}[1]{\ifcsname cohorta@\detokenize{#1}\endcsname
   \csname cohorta@\detokenize{#1}\endcsname
   \else\PackageError{cohorta}{No claim is called \detokenize{#1}}{See claims.csv.}\fi}

@@ -18,7 +18,7 @@ _REFERENCE = re.compile(r"(?<!\w)@((?:fig|tbl|sec)-[\w-]*\w)")
 
 
 def execute(chapters: list[Path], environment: dict[str, str]) -> str:
-    """The chapters in order, all run in one kernel, with each piece of code replaced by its output."""
+    """The chapters in order, run in one kernel, with each piece of code replaced by its output."""
     texts = {path: read_text(path, 8 * MEGABYTE) for path in chapters}
     _check_references(texts)
     pieces = [(path, match) for path, text in texts.items() for match in _CODE.finditer(text)]
