@@ -94,7 +94,7 @@ def _check_limits(text: str, path: Path) -> None:
         depth += isinstance(event, yaml.CollectionStartEvent)
         depth -= isinstance(event, yaml.CollectionEndEvent)
         if aliases > MAX_ALIASES or depth > MAX_NESTING:
-            raise _too_large(path, event.start_mark.line + 1)
+            raise _too_large(path, event.start_mark.line + 1 if event.start_mark else 1)
 
 
 def _too_large(path: Path, line: int) -> InputError:

@@ -85,7 +85,8 @@ class _Parser:
 
     def expression(self, level: int = 0) -> Node:
         kind, allowed = _LEVELS[level]
-        operands, signs = [], []
+        operands: list[Node] = []
+        signs: list[str] = []
         while True:
             operands.append(self.expression(level + 1) if kind != "product" else self.signed())
             if self.token not in allowed:

@@ -79,8 +79,8 @@ def _data_difference(ours: Any, theirs: Any) -> str:
         if pd.api.types.is_numeric_dtype(new) and pd.api.types.is_numeric_dtype(old):
             same = np.isclose(new, old, RELATIVE, FLOOR * old.abs().fillna(0).max(), equal_nan=True)
         else:
-            numbers = (pd.to_numeric(cells, errors="coerce") for cells in (new, old))
-            same = (new.fillna("") == old.fillna("")).to_numpy() | np.isclose(*numbers, RELATIVE, 0)
+            a, b = (pd.to_numeric(cells, errors="coerce") for cells in (new, old))
+            same = (new.fillna("") == old.fillna("")).to_numpy() | np.isclose(a, b, RELATIVE, 0)
         if not same.all():
             row = int(np.argmin(same))
             return f"{column}, row {row + 1}: {new[row]} against {old[row]}"

@@ -164,7 +164,7 @@ def _lifetime_reproduction(
 
     Only stages between birth and breeding matter, so an immortal stage elsewhere does no harm.
     """
-    between = descendants(u, f.any(axis=1)) & descendants(u.T, f.any(axis=0))
+    between = descendants(u, f.sum(axis=1) > 0) & descendants(u.T, f.sum(axis=0) > 0)
     if not between.any():
         return 0.0, None, _NO_BIRTHS
     if (between & lasting).any():

@@ -1,6 +1,7 @@
 """Life tables, and the Leslie matrices that project them."""
 
 from dataclasses import replace
+from typing import SupportsInt
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,7 +13,7 @@ from cohorta.solvers.demography import Demography, analyse_matrix
 class RowError(InputError):
     """A fault in one row of a life table, which a file's reader can turn into a line number."""
 
-    def __init__(self, row: int, problem: str) -> None:
+    def __init__(self, row: SupportsInt, problem: str) -> None:
         super().__init__(problem)
         self.row = int(row)
 

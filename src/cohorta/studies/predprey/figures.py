@@ -22,7 +22,7 @@ from cohorta.studies.predprey.diagrams import draw_diagram
 from cohorta.studies.predprey.settings import Predprey
 
 # For each panel: its diagram, the variable shown (none for the norm), and its title.
-_PANELS = {
+_PANELS: dict[str, list[tuple[str, str | None, str]]] = {
     "figure_1_1": [("1_1", "x", "")],
     "figure_1_2": [("1_2a", "x", "Supercritical"), ("1_2b", "x", "Subcritical")],
     "figure_1_3": [("1_3", "x", "")],
