@@ -112,3 +112,12 @@ def test_a_homoclinic_orbit_ends_the_family_without_false_points(ode):
     family = family_of(model, (-1, 0.2))
     assert (family.end, family.points) == ("period", ())
     assert all(cycle.stable for cycle in family.cycles[1:])
+
+
+def test_the_folds_of_canards_mirror_each_other(ode):
+    # FitzHugh's equations are symmetric about p = 0.875.
+    model = ode({"p": 0}, v=(-1, "v - v^3/3 - w + p"), w=(-0.6, "0.08*(v + 0.7 - 0.8*w)"))
+    family = family_of(model, (0, 2))
+    assert [point.kind for point in family.points] == ["cycle-fold"] * 2
+    assert sum(point.parameter for point in family.points) == approx(1.75, abs=1e-9)
+    assert family.cycles[-1].multipliers == approx([1, 1])

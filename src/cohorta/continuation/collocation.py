@@ -129,8 +129,12 @@ class Collocation(System):
         accurate even where one of them is 1 as well.
         """
         n = self.field.size
-        at_rest = not np.ptp(self.states(node.u), axis=(0, 1)).any()
-        flow = self._slopes(node.tangent if at_rest else node.u)[:, -1] / self._magnitudes(node.u)
+        if not self.speeds(node.u).any():  # a Hopf point
+            jacobian = self.field.jacobian(np.r_[node.u[:n], node.u[-1]])[:, :n]
+            exponents = node.u[-2] * np.linalg.eigvals(jacobian)
+            others = np.delete(exponents, np.abs(exponents - 2j * np.pi).argmin())
+            return np.asarray(np.r_[1.0, np.exp(np.minimum(np.sort(others)[::-1], 600))])
+        flow = self.speeds(node.u)
         frames = np.linalg.qr(flow[..., None], mode="complete")[0]
         transfers = self._condensed(node.u)[:, -n:, :n]
         split = frames.transpose(0, 2, 1) @ transfers @ np.roll(frames, 1, axis=0)

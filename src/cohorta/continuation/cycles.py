@@ -17,7 +17,7 @@ from cohorta.continuation.arclength import (
 )
 from cohorta.continuation.collocation import MAX_INTERVALS, Collocation
 from cohorta.continuation.field import Bounds, Field
-from cohorta.continuation.path import Path
+from cohorta.continuation.path import Bracket, Path
 from cohorta.continuation.results import Cycle, Family, PointKind, SpecialPoint, Spectrum
 from cohorta.errors import InputError
 from cohorta.models.model import OdeModel
@@ -140,8 +140,20 @@ def _points(
                 yield position, "torus"  # once for the pair
         elif critical.real < 0:
             yield position, "period-doubling"
-        elif before.tangent[-1] * after.tangent[-1] < 0:  # else two families cross here
+        elif _turns(path, bracket):  # else two families cross here
             yield position, "cycle-fold"
+
+
+def _turns(path: Path, bracket: Bracket) -> bool:
+    """Whether the parameter turns back. On a canard it barely moves, so look further each way."""
+    left, right = bracket
+    sides = (
+        [path.at(left), *reversed(path.nodes[: int(left) + 1])],
+        [path.at(right), *path.nodes[int(right) + 1 :]],
+    )
+    slopes = ((float(node.direction()[-1]) for node in side) for side in sides)
+    before, after = (next((s for s in side if abs(s) > 1e-7), 0.0) for side in slopes)
+    return before * after < 0
 
 
 def _cycle(node: Node, multipliers: Spectrum) -> Cycle:

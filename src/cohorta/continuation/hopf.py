@@ -9,6 +9,7 @@ from cohorta.continuation.field import Field
 from cohorta.continuation.results import SpecialPoint, Spectrum
 from cohorta.models.model import Array
 
+_RESONANT = 1e-9  # of the frequency: with an eigenvalue this near 0 or 2i, there is no coefficient
 _CANCELLED = 1e-10  # of the terms' size: a sum this small is rounding error
 
 
@@ -26,12 +27,12 @@ def hopf_point(field: Field, z: Array, frequency: float) -> SpecialPoint:
     (i, j, k, m), cubic = field.cubic(z)
     q, p = critical_vectors(jacobian, frequency)
 
+    resonances = np.linalg.eigvals(jacobian)[:, None] / frequency - [0, 2j]
+    if np.abs(resonances).min() < _RESONANT:
+        return SpecialPoint("hopf", float(z[n]), z[:n], 2 * np.pi / frequency, 0.0)
+
     def response(shift: complex, force: Spectrum) -> Any:
-        matrix = shift * np.eye(n) - jacobian
-        try:
-            return np.linalg.solve(matrix, force)
-        except np.linalg.LinAlgError:  # a further eigenvalue is zero
-            return np.linalg.lstsq(matrix, force)[0]
+        return np.linalg.solve(shift * np.eye(n) - jacobian, force)
 
     mean, double = response(0, hessian @ q @ q.conj()), response(2j * frequency, hessian @ q @ q)
     terms = np.concatenate(
