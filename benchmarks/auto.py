@@ -105,7 +105,7 @@ def equilibria(auto: Auto, d: Diagram, ours: dict[str, Any]) -> tuple[list[float
 
 
 def cycles(auto: Auto, d: Diagram, ours: dict[str, Any], hopf: Any) -> list[float]:
-    """The relative gap in each requested period; where periods are requested, in the norm."""
+    """The relative gap in period or norm, for each requested cycle that AUTO also reports."""
     free, wanted = auto.index(d.parameter), d.cycles
     stops = {free: list(wanted.range), PERIOD: [wanted.max_period]}
     if ours["end"] == "rejoined":  # AUTO would go back and forth for ever
@@ -115,9 +115,12 @@ def cycles(auto: Auto, d: Diagram, ours: dict[str, Any], hopf: Any) -> list[floa
         hopf, IPS=2, ICP=[free, PERIOD], DS=0.01, DSMAX=2.0, UZR=marks, UZSTOP=stops
     )
     marked = rows[rows[:, 2] == TYPES["requested"]]
-    theirs = marked[:, -1] if wanted.at else marked[:, 5]
-    values = [cycle["period" if wanted.at else "norm"] for cycle in ours["requested"]]
-    return [float(np.abs(theirs / value - 1).min(initial=np.inf)) for value in values]
+    return [
+        float(max(abs(row[-1] / cycle["period"] - 1), abs(row[5] / cycle["norm"] - 1)))
+        for cycle in ours["requested"]
+        for row in marked
+        if np.isclose(*((row[4], cycle["parameter"]) if wanted.at else (row[-1], cycle["period"])))
+    ]
 
 
 def main() -> None:
