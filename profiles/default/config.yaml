@@ -5,7 +5,7 @@ nolock: true
 scheduler: greedy
 quiet: [rules, host]
 
-# Every job uses one thread. None has needed more than this; docs/performance.md has the figures.
+# Every job uses one thread, and none needs more memory (MB) or time (minutes) than this.
 default-resources:
   mem_mb: 1000
   runtime: 5

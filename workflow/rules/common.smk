@@ -11,8 +11,7 @@ PRODUCTS = {}
 # The studies come first: the report and the ledger are built from what they publish.
 LAST = ["report.smk", "ledger.smk"]
 FOUND = sorted(path.name for path in (ROOT / "workflow/rules").glob("*.smk"))
-RULE_FILES = [name for name in FOUND if name not in ["common.smk", *LAST]]
-RULE_FILES += [name for name in LAST if name in FOUND]
+RULE_FILES = [name for name in FOUND if name not in ["common.smk", *LAST]] + LAST
 
 CONFIGURATION = refusing(Configuration)(Path("config"), config)
 section = refusing(CONFIGURATION.section)

@@ -1,5 +1,6 @@
 """The special points of each figure."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +22,7 @@ def tabulate(data: Path, ledger: Path, tables: list[Path]) -> None:
     entries = read_ledger(ledger)
     rows = [
         [name.replace("_", "."), *row]
-        for name, found in sorted(read_json(data).items())
+        for name, found in sorted(read_json(data).items(), key=lambda item: _in_order(item[0]))
         for row in (_of_diagram(found) if "branches" in found else _of_curve(found))
     ]
     printed: list[list[Cell]] = [
@@ -33,6 +34,10 @@ def tabulate(data: Path, ledger: Path, tables: list[Path]) -> None:
         "printed_points": Table("The printed bifurcation values", columns, printed),
     }
     write_tables(tables, made, entries)
+
+
+def _in_order(name: str) -> str:
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(3), name)
 
 
 def _clean(value: float) -> float:
