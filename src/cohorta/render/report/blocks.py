@@ -30,7 +30,8 @@ def _table(
 def laid_out(layout: Layout) -> Markdown:
     def cell(shown: Shown) -> str:
         text = f"**{shown.markdown}**" if shown.strong and shown.markdown else shown.markdown
-        return text + (f"^{shown.mark}^" if shown.mark else "")
+        # On the baseline: raised beside a power of ten, a mark would read as one more digit.
+        return text + (f"\u202f{shown.mark}" if shown.mark else "")
 
     rows = []
     for index, group in enumerate(layout.groups):

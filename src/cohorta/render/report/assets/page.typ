@@ -24,7 +24,11 @@
 #let caption(body) = text(9.3pt, body)
 #let legend(body) = block(width: 100%, above: 0.6em, align(center, text(8pt, body)))
 #let numeric(body) = fitted(text(8.8pt, body))
-#let wrapping(body) = { set table(inset: (x: 4pt, y: 4pt)); text(8.8pt, body) }
+#let wrapping(body) = {
+  set table(inset: (x: 4pt, y: 4pt))
+  show math.equation: set text(top-edge: "bounds", bottom-edge: "bounds")
+  text(8.8pt, body)
+}
 #let listing = wrapping
 #let ledger(body) = text(7.5pt, body)
 #let callout(body) = block(width: 100%, inset: 9pt, stroke: (left: 2pt + accent), fill: luma(247), body)
