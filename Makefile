@@ -19,8 +19,7 @@ lint: $(INSTALLED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/snakefmt --check Snakefile workflow
-	$(BIN)/snakemake --lint
+	$(BIN)/snakefmt --check Snakefile workflow src
 
 baselines: all
 	$(BIN)/python -m cohorta.pipeline.regression accept
@@ -28,7 +27,7 @@ baselines: all
 
 bench: $(INSTALLED)
 	set -e; for name in kernels scaling auto pipeline; do \
-		OPENBLAS_NUM_THREADS=1 $(BIN)/python benchmarks/$$name.py; echo; done
+		OPENBLAS_NUM_THREADS=1 PYTHONPATH=. $(BIN)/python benchmarks/$$name.py; echo; done
 
 test-cluster: $(INSTALLED)
 	$(BIN)/uv pip install --quiet --python $(BIN)/python --editable ".[cluster]"

@@ -1,13 +1,22 @@
-include: "workflow/rules/common.smk"
+try:
+    from cohorta.pipeline import RULES
+except ImportError:
+    raise SystemExit("Cohorta is not installed here. Run `make`, then `source .venv/bin/activate`.")
 
 
 rule all:
     default_target: True
     input:
         "results/claims/all.passed",
-        lambda wildcards: [path for paths in PRODUCTS.values() for path in paths],
+        "results/provenance.json",
 
 
-for name in RULE_FILES:
-
-    include: f"workflow/rules/{name}"
+include: RULES
+include: "workflow/rules/classic.smk"
+include: "workflow/rules/crocodile.smk"
+include: "workflow/rules/ebt.smk"
+include: "workflow/rules/ebt_forest.smk"
+include: "workflow/rules/ebt_theory.smk"
+include: "workflow/rules/lynx.smk"
+include: "workflow/rules/predprey.smk"
+include: "workflow/rules/sweeps.smk"

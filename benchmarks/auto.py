@@ -16,8 +16,8 @@ from timing import MODELS, ROOT, best_of, show
 
 from cohorta.models.model import OdeModel
 from cohorta.pipeline.configuration import Configuration
-from cohorta.studies.predprey.branches import continue_all, models_of
-from cohorta.studies.predprey.settings import Diagram, Predprey
+from workflow.scripts.predprey.branches import continue_all, models_of
+from workflow.scripts.predprey.settings import Diagram, Predprey
 
 LIBRARY = Path("/usr/lib/auto-07p/lib")
 OFFSET, PERIOD = 21, 11  # AUTO keeps the lower parameter numbers for itself

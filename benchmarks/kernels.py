@@ -10,10 +10,10 @@ import sympy
 from timing import MODELS, ROOT, best_of, show
 
 from cohorta.models.model import StructuredModel
-from cohorta.models.reader import load_as
+from cohorta.models.reader import load_model
 from cohorta.solvers.ebt import solve_ebt
 from cohorta.solvers.population import Cohorts
-from cohorta.solvers.upwind import Grid
+from cohorta.solvers.upwind import UpwindGrid
 
 LEVEL = 11
 STEP = 2.0**-LEVEL
@@ -58,12 +58,12 @@ def numpy_ebt() -> float:
 
 
 def main() -> None:
-    model = load_as(StructuredModel, MODELS / "age.yaml")
+    model = load_model(MODELS / "age.yaml", StructuredModel)
     ages = (np.arange(round(5 / STEP)) + 0.5) * STEP
     initial = Cohorts(STEP * model.density_at_start(ages), ages)
     older = replace(model, birth_size=replace(model.birth_size, expr=sympy.Float(STEP / 2)))
     ours = {
-        "upwind": lambda: Grid(model, 20, STEP, STEP).result(),
+        "upwind": lambda: UpwindGrid(model, 20, STEP, STEP).result(),
         "ebt": lambda: solve_ebt(older, 20, step=STEP, initial=initial, stepper="euler"),
     }
     show("Scheme", "Cohorta (s)", "C (s)", "NumPy (s)", "Cohorta / C", "Largest gap in P(T)")

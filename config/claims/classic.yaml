@@ -1,3 +1,5 @@
+format: 2
+
 claims:
   classic.malthus.solution:
     where: Malthus

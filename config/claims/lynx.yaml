@@ -1,53 +1,74 @@
+format: 2
 table: lynx.csv
 
 claims:
   lynx.statement.grows:
-    where: Text
+    where: After the formula for R0
     quantity: long-run growth
     statement: The population grows, because its net reproductive rate exceeds 1.
   lynx.statement.settles:
-    where: Text
+    where: Paragraph before Table 3.3
     quantity: convergence of the age structure
-    statement: The share of each class tends to the dominant eigenvector.
+    statement: Whatever the start, the share of each class tends to the dominant eigenvector.
   lynx.statement.dominance:
-    where: Text
+    where: Paragraph before Figure 3.23
     quantity: reason for a strictly dominant eigenvalue
-    statement: One eigenvalue strictly dominates because no two consecutive classes are fertile.
+    statement: No two consecutive fertilities are zero, and one eigenvalue strictly dominates.
+    quote: no existen dos valores consecutivos de a_i
 
 readings:
   - claims: lynx.table_3_3.fertility.3
+    finding: shortened-survival
     note: The survival was cut to four decimals before it was multiplied by the fecundity.
-  - claims: lynx.projection_2.*
-    note: The text applies the squared matrix to N(1); the printed values apply it to N(0).
+  - claims: lynx.statement.dominance
+    finding: incomplete-sentence
+    note: In our copy the sentence breaks off and lacks a word. We supply "zero".
 
 corrections:
   lynx.r_approx:
-    correct: "0.268818"
-    note: A slip in the division of ln R0 by G.
+    quote: ln 2,18 / 2,899 = 0,26825
+    correct: "0.268825"
+    finding: dropped-digit
+    note: One 8 was dropped. The text's last line prints the same quotient in full.
     confirmed_by: R0 and G from the next-generation matrix
   lynx.r_from_growth_rate:
-    correct: "0.27568"
-    note: The printed value is the approximation ln R0 / G, not the logarithm of the eigenvalue.
+    quote: ln(1,3174) = 0,268825
+    correct: "0.275681"
+    finding: logarithm-of-the-eigenvalue
+    note: The printed value is the earlier estimate, ln R0 / G. The eigenvalue itself is right.
     confirmed_by: the root of the Euler-Lotka equation
   lynx.projection_1.1:
+    quote: &vector N(1) = (130, 40, 8, 6, 0)
     correct: "48.377"
+    finding: first-projection
     note: &product The printed vector is not the product of the matrix and N(0).
     confirmed_by: &ageing ageing each class directly from the life table
-  lynx.projection_1.2: {correct: "28", note: *product, confirmed_by: *ageing}
-  lynx.projection_1.3: {correct: "7", note: *product, confirmed_by: *ageing}
-  lynx.projection_1.5: {correct: "2.88", note: *product, confirmed_by: *ageing}
+  lynx.projection_1.2:
+    {quote: *vector, correct: "28", finding: first-projection, note: *product, confirmed_by: *ageing}
+  lynx.projection_1.3:
+    {quote: *vector, correct: "7", finding: first-projection, note: *product, confirmed_by: *ageing}
+  lynx.projection_1.5:
+    {quote: *vector, correct: "2.88", finding: first-projection, note: *product, confirmed_by: *ageing}
   lynx.stable_percent.3:
+    quote: &list el 22% a la tercera, el 12% a la cuarta
     correct: "12"
-    note: &shifted The percentages slipped by one class; the printed eigenvector is right.
+    finding: shifted-percentages
+    note: &shifted Two percentages slipped by one class. The eigenvector printed above them is right.
     confirmed_by: &iteration projecting the population until its structure settles
-  lynx.stable_percent.4: {correct: "6", note: *shifted, confirmed_by: *iteration}
-  lynx.statement.dominance:
-    correct: One eigenvalue strictly dominates because two consecutive classes are fertile.
-    note: The conclusion holds; the condition is stated the wrong way round.
-    confirmed_by: the moduli of the eigenvalues
+  lynx.stable_percent.4:
+    {quote: *list, correct: "6", finding: shifted-percentages, note: *shifted, confirmed_by: *iteration}
+
+truncated: [lynx.table_3_3.survival.3, lynx.matrix.fertility.3, lynx.projection_2.2]
 
 notes:
   - claims: lynx.projection_1.4
-    note: Agrees only by accident of rounding; the rest of the printed vector does not.
-  - claims: [lynx.growth_rate, lynx.stable.*]
+    finding: first-projection
+    note: It agrees by accident of rounding; the rest of the printed vector does not.
+  - claims: lynx.projection_2.*
+    note: >-
+      The printed values are the squared matrix times N(0), as N(2) should be. The display shows
+      it times the printed N(1).
+  - claims: [lynx.growth_rate, lynx.stable.*, lynx.projection_2.*]
     note: Computed from the unrounded matrix, not from the shortened entries on display.
+  - claims: lynx.statement.settles
+    note: A start in the last class alone, which does not breed, dies out.

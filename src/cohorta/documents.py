@@ -35,6 +35,23 @@ class Schema(BaseModel):
     )
 
 
+class Settings(Schema):
+    """The base class of a study's settings: a Pydantic model that refuses unknown keys.
+
+    Declare one annotated field for each key of the study's section in `config/*.yaml`. Values
+    are checked, with file and line, before any job starts.
+
+    Examples
+    --------
+    >>> from pydantic import PositiveFloat
+    >>> from cohorta.study import Settings
+    >>> class Paper(Settings):
+    ...     until: PositiveFloat
+    >>> Paper(until=10).until
+    10.0
+    """
+
+
 S = TypeVar("S", bound=Schema)
 
 
@@ -45,12 +62,14 @@ class Document:
     data: dict[str, Any]
     places: dict[Key, str] = field(default_factory=dict)
 
-    def error(self, key: Sequence[str | int], problem: str) -> InputError:
+    def place(self, key: Sequence[str | int]) -> str:
         known = tuple(key)
         while known and known not in self.places:
             known = known[:-1]
-        parts = [self.places.get(known, ""), ".".join(map(str, key)), problem]
-        return InputError(": ".join(part for part in parts if part))
+        return ": ".join(filter(None, [self.places.get(known, ""), ".".join(map(str, key))]))
+
+    def error(self, key: Sequence[str | int], problem: str) -> InputError:
+        return InputError(": ".join(filter(None, [self.place(key), problem])))
 
     def merged(self, other: "Document") -> "Document":
         """This document with `other` laid over it, mapping by mapping."""
@@ -137,7 +156,7 @@ def _explain(error: Any, schema: type[Schema]) -> str:
     if kind == "extra_forbidden":
         name = str(error["loc"][-1])
         if value is None and not name.isidentifier():
-            return "unknown key. Inside { }, put quotes round an expression that holds a comma."
+            return "unknown key. Inside { }, put quotes round a value that holds a comma."
         return f"unknown key. {suggest(name, _keys_at(schema, error['loc'][:-1]))}"
     if kind == "missing":
         return "missing. Add it."

@@ -2,18 +2,20 @@
 
 import os
 from collections.abc import Mapping
+from fnmatch import fnmatchcase
 from functools import cache
 from pathlib import Path
 from typing import TypeVar
 
 from cohorta.errors import InputError, suggest
 from cohorta.ledger.evidence import read_evidence
-from cohorta.ledger.ledger import read_ledger
-from cohorta.ledger.precision import like, tidy
-from cohorta.ledger.verdicts import Entry
+from cohorta.ledger.notation import tidy
+from cohorta.ledger.rows import LedgerRow, Verdict, read_ledger
+from cohorta.ledger.summary import failures
+from cohorta.records import read_record
 from cohorta.render.report import blocks
 from cohorta.render.report.blocks import Markdown
-from cohorta.render.tables import read_layout
+from cohorta.render.table_layout import Layout
 from cohorta.render.text import markdown, markdown_number
 
 __all__ = [
@@ -24,6 +26,7 @@ __all__ = [
     "ledger",
     "printed",
     "provenance",
+    "require",
     "table",
     "value",
     "verdict_counts",
@@ -36,14 +39,28 @@ def claim(id: str, format: str | None = None) -> Markdown:
     entry = _known("claim", id, _entries())
     if entry.kind == "statement" or not entry.computed:
         return Markdown(markdown(entry.evidence or entry.computed))
-    number = float(entry.computed)
-    text = tidy(f"{number:{format}}") if format else like(number, entry.correction or entry.printed)
+    text = tidy(f"{float(entry.computed):{format}}") if format else entry.ours(entry.computed)
     return Markdown(markdown_number(text))
 
 
 def printed(id: str) -> Markdown:
     """What the document prints."""
-    return Markdown(markdown_number(_known("claim", id, _entries()).printed))
+    return Markdown(markdown_number(_known("claim", id, _entries()).theirs))
+
+
+def require(pattern: str, *verdicts: str) -> None:
+    """Stop the build unless every claim that matches `pattern` has one of `verdicts`."""
+    for verdict in verdicts or [""]:
+        _known("verdict", verdict, dict.fromkeys(Verdict))
+    rows = [row for id, row in _entries().items() if fnmatchcase(id, pattern)]
+    for row in rows or [_known("claim", pattern, _entries())]:
+        if row.verdict not in verdicts:
+            # The gate comes after the report, so it will not get to name what failed.
+            raise InputError(
+                f"this chapter needs {row.id} to be {' or '.join(verdicts)}, but it is "
+                f"{row.verdict}. Mend the claim, or rewrite the prose and this line.\n"
+                + "\n".join(failures(_entries().values()))
+            )
 
 
 def value(id: str, format: str = ".4g") -> Markdown:
@@ -60,7 +77,7 @@ def figure(id: str) -> Markdown:
 def table(id: str) -> Markdown:
     """The table `results/tables/<id>`, with printed and computed values line by line."""
     path = _known("table", id, _files(_folder("results") / "tables", ".json"))
-    return blocks.laid_out(read_layout(path))
+    return blocks.laid_out(read_record(path, Layout))
 
 
 def equations(model: str) -> Markdown:
@@ -105,7 +122,7 @@ def _files(folder: Path, suffix: str) -> dict[str, Path]:
 
 
 @cache
-def _entries() -> dict[str, Entry]:
+def _entries() -> dict[str, LedgerRow]:
     return read_ledger(_folder("results") / "claims.csv")
 
 

@@ -1,93 +1,160 @@
-from dataclasses import replace
-
+import numpy as np
 import pytest
 
 from cohorta.errors import CohortaError, InputError
-from cohorta.ledger.claims import Claim, Correction
 from cohorta.ledger.evidence import Evidence, write_evidence
-from cohorta.ledger.ledger import judge_study, read_ledger, require_no_failure, write_ledger
-from cohorta.ledger.precision import agrees
-from cohorta.ledger.verdicts import judge
+from cohorta.ledger.judging import judge_file
+from cohorta.ledger.rows import read_ledger, write_ledger
+from cohorta.ledger.summary import require_no_failure, summary, tally
+from cohorta.render.report import blocks
+from cohorta.render.tables import Claimed, Column, Table, write_table
 
-NUMBER = Claim("a", "Table 1", "rate", "2.50")
-READ = replace(NUMBER, reading="run longer")
-WRONG = replace(NUMBER, correction=Correction(correct="3.1", note="slip", confirmed_by="algebra"))
-STATEMENT = replace(NUMBER, printed="It is stable.", is_statement=True)
-MISSTATED = replace(STATEMENT, correction=WRONG.correction)
-FILE = 'claims:\n  s.r0: {where: "=p. 3", quantity: R0 & more, printed: 2.50}\n'
+FIRST = 'claims:\n  s.a: {where: "=p. 3", quantity: R0 & more, printed: 2.50}\n'
+NUMBER = "format: 2\n" + FIRST
+STATEMENT = NUMBER.replace("printed: 2.50", "statement: It is stable.")
+READ = "readings: [{claims: s.a, note: run longer}]\n"
+WRONG = "corrections: {s.a: {correct: '3.10', note: slip, confirmed_by: algebra}}\n"
 
 
-@pytest.mark.parametrize(
-    ("value", "printed", "expected"),
-    [
-        (0.714286, "0.7142", True),
-        (0.714286, "0.7143", True),
-        (0.714286, "0.7141", False),
-        (0.71414, "0.7142", False),
-        (2.51, "2.50", False),
-        (2.51, "2.5", True),
-        (-1.29, "-1.2", True),
-        (1.2, "-1.2", False),
-        (6.65659e-7, "6.6565e-7", True),
-        (2.88, "0", False),
-        (float("nan"), "1", False),
-    ],
-)
-def test_agreement_is_rounding_or_truncation(value, printed, expected):
-    assert agrees(value, printed) is expected
+@pytest.fixture
+def judged(tmp_path):
+    def run(text, evidence=2.5):
+        (tmp_path / "s.yaml").write_text(text, encoding="utf-8")
+        write_evidence(
+            tmp_path / "e.json", evidence if isinstance(evidence, dict) else {"s.a": evidence}
+        )
+        return judge_file(tmp_path / "s.yaml", tmp_path / "e.json")
+
+    return run
 
 
 @pytest.mark.parametrize(
-    ("claim", "evidence", "verdict"),
+    ("text", "evidence", "verdict"),
     [
-        (NUMBER, Evidence(2.504), "reproduced"),
-        (NUMBER, Evidence(2.6), "failed"),
-        (NUMBER, None, "failed"),
+        (NUMBER, 2.504, "reproduced"),
+        (NUMBER, 2.507, "failed"),
+        (FIRST, 2.507, "reproduced"),
+        (NUMBER + "truncated: [s.a]", 2.507, "reproduced"),
+        (NUMBER + "truncated: [{claims: s.*, note: cut}]", 2.507, "reproduced"),
+        (NUMBER, {}, "failed"),
+        (NUMBER, True, "failed"),
         (NUMBER, Evidence(2.6, as_run=2.5), "failed"),
-        (READ, Evidence(2.6, as_run=2.5), "reproduced-as-run"),
-        (READ, Evidence(2.5, as_run=2.5), "reproduced"),
-        (READ, Evidence(2.6, as_run=2.7), "failed"),
-        (WRONG, Evidence(3.1, confirmation=3.1), "erratum"),
-        (WRONG, Evidence(3.1), "failed"),
-        (WRONG, Evidence(3.1, confirmation=3.3), "failed"),
-        (WRONG, Evidence(3.3, confirmation=3.1), "failed"),
-        (replace(NUMBER, hardware="CPU"), Evidence(9.0), "not-comparable"),
-        (replace(NUMBER, relative=0.05), Evidence(2.6), "reproduced"),
-        (STATEMENT, Evidence(True), "reproduced"),
-        (STATEMENT, Evidence(False), "failed"),
-        (STATEMENT, Evidence(1.0), "failed"),
-        (MISSTATED, Evidence(False, corrected=True, confirmation=True), "erratum"),
-        (MISSTATED, Evidence(False, corrected=False, confirmation=True), "failed"),
+        (NUMBER, Evidence(as_run=2.5), "failed"),
+        (NUMBER + READ, Evidence(as_run=2.5), "reproduced-as-run"),
+        (NUMBER + READ, Evidence(2.6, as_run=2.5), "reproduced-as-run"),
+        (NUMBER + READ, Evidence(2.5, as_run=2.5), "reproduced"),
+        (NUMBER + READ, Evidence(2.6, as_run=2.7), "failed"),
+        (NUMBER + WRONG, Evidence(3.1, confirmation=3.1), "erratum"),
+        (NUMBER + WRONG, Evidence(3.1), "failed"),
+        (NUMBER + WRONG, Evidence(3.1, confirmation=3.3), "failed"),
+        (NUMBER + WRONG, Evidence(3.3, confirmation=3.1), "failed"),
+        (NUMBER + "hardware: [{claims: s.a, note: CPU}]", 9.0, "not-comparable"),
+        (NUMBER + "tolerances: [{claims: s.a, relative: 0.05, note: n}]", 2.6, "reproduced"),
+        (NUMBER + "tolerances: [{claims: s.a, absolute: 0.05, note: n}]", 2.6, "failed"),
+        (STATEMENT, np.True_, "reproduced"),
+        (STATEMENT, False, "failed"),
+        (STATEMENT, 1.0, "failed"),
+        (STATEMENT + READ, Evidence(as_run=True), "reproduced-as-run"),
+        (STATEMENT + READ, Evidence(as_run=False), "failed"),
+        (STATEMENT + WRONG, Evidence(False, corrected=True, confirmation=True), "erratum"),
+        (STATEMENT + WRONG, Evidence(False, corrected=False, confirmation=True), "failed"),
+        (STATEMENT + WRONG, Evidence(False, corrected=True, confirmation=False), "failed"),
     ],
 )
-def test_verdicts(claim, evidence, verdict):
-    assert judge("s", claim, evidence).verdict == verdict
+def test_verdicts(judged, text, evidence, verdict):
+    assert judged(text, evidence)[0].verdict == verdict
 
 
-def judged(folder, text, value=2.5):
-    (folder / "s.yaml").write_text(text)
-    write_evidence(folder / "e.json", {"s.r0": value})
-    return judge_study(folder / "s.yaml", folder / "e.json")
+@pytest.mark.parametrize(
+    ("printed", "value", "hint"),
+    [("2.50", 2.507, "`truncated`"), ("58%", 58.1, "58% is 0.58"), ("1500", 1523, "1.5e3")],
+)
+def test_a_failure_names_the_charitable_reading(judged, printed, value, hint):
+    (row,) = judged(NUMBER.replace("2.50", printed), value)
+    assert (row.verdict, hint in row.note) == ("failed", True)
 
 
-def test_the_ledger_keeps_digits_and_text_and_names_a_failure(tmp_path):
-    entries, path = judged(tmp_path, FILE, 2.6), tmp_path / "claims.csv"
-    write_ledger(path, entries)
-    assert list(read_ledger(path).values()) == entries
+def test_the_ledger_keeps_digits_and_text_and_names_a_failure(judged, tmp_path):
+    rows, path = judged(NUMBER.replace("2.50", '"2,50"'), 2.6), tmp_path / "claims.csv"
+    write_ledger(path, rows)
+    assert list(read_ledger(path).values()) == rows
     assert ",'=p. 3," in path.read_text()
-    with pytest.raises(CohortaError, match="s.r0 .*printed 2.50, computed 2.6"):
-        require_no_failure(entries, path)
+    with pytest.raises(CohortaError, match="s.a .*printed 2,50, computed 2.6"):
+        require_no_failure(rows, path)
+
+
+def test_a_tolerance_is_shown_wherever_its_verdict_is(judged, tmp_path):
+    rows = judged(NUMBER + "tolerances: [{claims: s.a, absolute: 0.2, note: digitised}]", 2.6)
+    write_table(tmp_path, "t", Table("", [Column("a", "A")], [[Claimed("s.a")]]), {"s.a": rows[0]})
+    assert (rows[0].agreement, rows[0].tolerance) == ("tolerance", "0.2 absolute")
+    shown = [summary(rows), blocks.counts(rows), blocks.ledger(rows)]
+    for text in [*shown, (tmp_path / "t.tex").read_text()]:
+        assert "within 0.2 absolute" in text.replace("\\", "")
+
+
+def test_rows_with_one_cause_are_one_finding(judged):
+    claims = "".join(f"  s.{n}: {{where: w, quantity: q, printed: 1}}\n" for n in "abcde")
+    fix = "{correct: 2, note: n, confirmed_by: c, finding: vector}"
+    text = f"format: 2\nclaims:\n{claims}readings: [{{claims: 's.[abc]', note: n}}]\n"
+    evidence = dict.fromkeys(["s.a", "s.b", "s.c"], Evidence(as_run=1))
+    evidence |= dict.fromkeys(["s.d", "s.e"], Evidence(2, confirmation=2))
+    rows = judged(text + f"corrections: {{s.d: {fix}, s.e: {fix}}}", evidence)
+    assert [row.finding for row in rows] == ["s.a"] * 3 + ["vector"] * 2
+    assert (tally(rows).findings, tally(rows).slips) == (2, 1)
+    assert blocks.errata(rows).count("Confirmed by") == 1
+
+
+@pytest.mark.parametrize(
+    ("correction", "evidence", "message", "verdict"),
+    [
+        (WRONG.replace("3.10", "3"), Evidence(3.1, confirmation=3.1), "coarser", "erratum"),
+        (WRONG, 2.5, "nothing to correct", "reproduced"),
+    ],
+)
+def test_unsafe_corrections_are_refused_and_in_format_1_warned_of(
+    judged, correction, evidence, message, verdict
+):
+    with pytest.raises(InputError, match=f"s.yaml, line 4.*{message}"):
+        judged(NUMBER + correction, evidence)
+    with pytest.warns(UserWarning, match=message):
+        assert judged(FIRST + correction, evidence)[0].verdict == verdict
 
 
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (FILE + "readings: [{claims: s.r1, note: x}]", "matches no claim. Did you mean 's.r0'"),
-        (FILE.replace("2.50", '"2,50"'), "line 2.*not a number"),
-        (FILE.replace("s.r0", "s.rate"), "no claim is called 's.r0'"),
-        (FILE.replace("}", ", verdict: reproduced}"), "verdict: unknown key"),
+        (NUMBER + READ.replace("s.a", "s.aa"), "matches no claim. Did you mean 's.a'"),
+        (NUMBER.replace("2.50", '"2,500"'), "line 3.*could be 2500 or 2.500"),
+        (NUMBER.replace("s.a", "s.rate"), "no claim is called 's.a'"),
+        (NUMBER.replace("}", ", verdict: reproduced}"), "verdict: unknown key"),
+        (NUMBER.replace("format: 2", "format: 3"), "format: '3' is not allowed"),
+        (NUMBER + "tolerances: [{claims: s.a, note: n}]", "`relative`, `absolute` or both"),
+        (
+            NUMBER.replace("2.50", "1.234") + '  s.b: {where: w, quantity: q, printed: "0,5"}',
+            "line 3.*may mark thousands",
+        ),
     ],
 )
-def test_bad_claims_files(tmp_path, text, message):
+def test_bad_claims_files(judged, text, message):
     with pytest.raises(InputError, match=message):
-        judged(tmp_path, text)
+        judged(text)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "id;where;quantity;printed\ns.a;Table 1;rate;2,50\n",
+        'Table 1\n\nID, Where, Quantity, Printed,,\ns.a, Table 1, rate, "2,50",,\n,,,\n',
+        "sep=\t\nprinted\tid\twhere\tquantity\n2.50\ts.a\tTable 1\trate\n",
+    ],
+)
+def test_a_table_of_printed_numbers_as_spreadsheets_save_it(judged, tmp_path, table):
+    (tmp_path / "s.csv").write_text(table, encoding="utf-8-sig")
+    (row,) = judged("format: 2\ntable: s.csv\n")
+    assert (row.where, row.verdict) == ("Table 1", "reproduced")
+
+
+@pytest.mark.parametrize("value", [1j, np.array([1.0, 2.0]), None, "2.5", Evidence(1, as_run=[1])])
+def test_evidence_that_is_no_number_is_refused_by_id(tmp_path, value):
+    with pytest.raises(InputError, match="The evidence for 's.a' is"):
+        write_evidence(tmp_path / "e.json", {"s.a": value})

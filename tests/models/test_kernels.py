@@ -4,12 +4,12 @@ import sys
 
 import numpy as np
 
-from cohorta.models.intrinsics import exp
-from cohorta.models.kernels import kernel
+from cohorta.compiler.intrinsics import exp
+from cohorta.compiler.kernels import kernel
 
 PROGRAM = """
 import ctypes
-from cohorta.models.kernels import generated_kernel
+from cohorta.compiler.kernels import generated_kernel
 address = generated_kernel({"out": "CPointer(float64)"}, ["out[0] = sqrt(6.25)"])
 out = ctypes.c_double()
 ctypes.CFUNCTYPE(None, ctypes.c_void_p)(address)(ctypes.byref(out))

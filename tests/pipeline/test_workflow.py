@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from cohorta.ledger.ledger import read_ledger
+from cohorta.ledger.rows import read_ledger
 
 ROOT = Path(__file__).parents[2]
 
@@ -107,9 +107,9 @@ def test_a_killed_run_finishes_with_the_same_results(project):
         process = project.start(*targets)
         while process.poll() is None and not any(project.folder.glob(moment)):
             time.sleep(0.005)
-        if process.poll() is None:
-            os.killpg(process.pid, signal.SIGKILL)
+        os.killpg(process.pid, signal.SIGKILL)
         process.communicate()
+        assert process.returncode == -signal.SIGKILL
     assert project.run(*targets)[0] == 0
     assert project.outputs() == undisturbed
 

@@ -11,8 +11,9 @@ from cohorta.errors import InputError
 from cohorta.files import read_json
 from cohorta.ledger.claims import Claim
 from cohorta.ledger.evidence import Evidence
-from cohorta.ledger.ledger import write_ledger
-from cohorta.ledger.verdicts import judge
+from cohorta.ledger.judging import judge
+from cohorta.ledger.printed import read_printed
+from cohorta.ledger.rows import write_ledger
 from cohorta.render.report.build import build_report
 from cohorta.render.tables import Column, Table, write_table
 
@@ -78,7 +79,8 @@ def test_the_provenance_has_the_hash_of_each_output():
 
 def build(folder, prose):
     write_ledger(
-        folder / "claims.csv", [judge("s", Claim("s.a", HOSTILE, "q", "2.5"), Evidence(2.5))]
+        folder / "claims.csv",
+        [judge("s", Claim("s.a", HOSTILE, "q", "2.5", read_printed("2.5")), Evidence(2.5))],
     )
     (folder / "_quarto.yml").write_text("book: {title: 'A & <B> #c', chapters: [one.qmd]}")
     (folder / "one.qmd").write_text(

@@ -5,7 +5,7 @@ import pytest
 
 from cohorta.errors import InputError, SolverError
 from cohorta.models.model import OdeModel
-from cohorta.models.reader import load_as
+from cohorta.models.reader import load_model
 from cohorta.solvers.dormand_prince import ORDER, solve_dormand_prince
 from cohorta.solvers.equilibria import find_equilibrium
 from cohorta.solvers.ode import solve_ode
@@ -19,7 +19,7 @@ def ode(tmp_path):
         lines = [f"  {name}: {{initial: {y}, rate: '{f}'}}" for name, (y, f) in state.items()]
         path = tmp_path / "model.yaml"
         path.write_text("\n".join(["kind: ode", "state:", *lines]))
-        return load_as(OdeModel, path)
+        return load_model(path, OdeModel)
 
     return build
 

@@ -5,10 +5,10 @@ import pytest
 
 from cohorta.errors import InputError
 from cohorta.models.reader import load_model
-from cohorta.studies.ebt.convergence import extrapolated, observed_orders
-from cohorta.studies.ebt.forest.canopy import Canopy
-from cohorta.studies.ebt.forest.compute import grow, seedling_size
-from cohorta.studies.ebt.forest.settings import Forest
+from workflow.scripts.ebt.convergence import extrapolated, observed_orders
+from workflow.scripts.ebt.forest.canopy import Canopy
+from workflow.scripts.ebt.forest.compute import grow, seedling_size
+from workflow.scripts.ebt.forest.settings import Forest
 
 SHORT = Forest(
     until=1,

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from cohorta.files import read_json
-from cohorta.studies.predprey.stored import branch_of, points_of
+from workflow.scripts.predprey.stored import branch_of, points_of
 
 pytestmark = pytest.mark.results
 A, B = math.sqrt(10) - 1.1, 2.7 - math.sqrt(5)

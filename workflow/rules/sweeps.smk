@@ -1,8 +1,10 @@
-from cohorta.sweeps.settings import Batch, Sweeps
+from cohorta.pipeline import RUN, figures, job, settings, tables
+from workflow.scripts.sweeps.settings import Batch, Sweeps
 
-for sweep_name, sweep in section("sweeps", Sweeps).runs.items():
+SWEEPS = settings(workflow, "sweeps", Sweeps).runs
+
+for sweep_name, sweep in SWEEPS.items():
     folder = f"results/data/sweeps/{sweep_name}"
-    swept = {"model": sweep.model, "extended": bases(Path(sweep.model))}
 
     for index in range(sweep.batches):
 
@@ -10,16 +12,13 @@ for sweep_name, sweep in section("sweeps", Sweeps).runs.items():
             name:
                 f"sweep_{sweep_name}_{index}"
             input:
-                **swept,
-                code=code("sweeps.batch"),
+                model=sweep.model,
             output:
-                results=f"{folder}/batch_{index}.csv",
+                results=f"{folder}/batch_{index}.json",
             log:
                 f"results/logs/sweep_{sweep_name}_{index}.log",
-            conda:
-                ENVIRONMENT
             params:
-                **call("run_batch", Batch(sweep=sweep, index=index)),
+                **job("sweeps/batch.py", "run_batch", Batch(sweep=sweep, index=index)),
             shell:
                 RUN
 
@@ -30,16 +29,12 @@ for sweep_name, sweep in section("sweeps", Sweeps).runs.items():
                 f"sweep_{sweep_name}_hopf"
             input:
                 model=sweep.hopf_model,
-                extended=bases(Path(sweep.hopf_model)),
-                code=code("sweeps.hopf"),
             output:
                 curve=f"{folder}/hopf.csv",
             log:
                 f"results/logs/sweep_{sweep_name}_hopf.log",
-            conda:
-                ENVIRONMENT
             params:
-                **call("trace", sweep),
+                **job("sweeps/hopf.py", "trace", sweep),
             shell:
                 RUN
 
@@ -47,25 +42,20 @@ for sweep_name, sweep in section("sweeps", Sweeps).runs.items():
         name:
             f"sweep_{sweep_name}"
         input:
-            **swept,
-            batches=[f"{folder}/batch_{index}.csv" for index in range(sweep.batches)],
+            model=sweep.model,
+            batches=[f"{folder}/batch_{index}.json" for index in range(sweep.batches)],
             curve=[f"{folder}/hopf.csv"] if sweep.hopf_model else [],
-            code=code("sweeps.gather"),
         output:
-            table=f"results/tables/sweeps/{sweep_name}.csv",
+            tables=tables("sweeps", sweep_name),
             figures=figures("sweeps", sweep_name),
         log:
             f"results/logs/sweep_{sweep_name}.log",
-        conda:
-            ENVIRONMENT
         params:
-            **call("gather", sweep),
+            **job("sweeps/gather.py", "gather", sweep),
         shell:
             RUN
-
-    publish("sweeps", getattr(rules, f"sweep_{sweep_name}"))
 
 
 rule sweeps:
     input:
-        PRODUCTS.get("sweeps", []),
+        [f"results/tables/sweeps/{name}.csv" for name in SWEEPS],

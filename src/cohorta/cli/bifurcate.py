@@ -50,11 +50,11 @@ def bifurcate(
     """
     from cohorta.continuation.survey import Survey
     from cohorta.models.model import OdeModel
-    from cohorta.models.reader import load_as
+    from cohorta.models.reader import load_model
 
     if (second is None) != (second_range is None):
         raise InputError("--second and --second-range belong together. Give both, or neither.")
-    model = load_as(OdeModel, file).with_parameters(assigned(assignments))
+    model = load_model(file, OdeModel).with_parameters(assigned(assignments))
     ranges = [(parameter, bounds)]
     if second is not None and second_range is not None:
         ranges.append((second, second_range))

@@ -48,7 +48,7 @@ def demography(
     Example:
       cohorta demography lynx.csv --initial 56,10,8,6,0 --steps 10 --out lynx
     """
-    from cohorta.solvers.demography import project
+    from cohorta.demography.matrix import project
 
     result = _analysed(file, fertility)
     if initial is not None:
@@ -66,9 +66,9 @@ def demography(
 
 
 def _analysed(file: Path, fertility: Path | None) -> dict[str, Any]:
+    from cohorta.demography.life_table import LifeTable, analyse_life_table
+    from cohorta.demography.matrix import analyse_matrix
     from cohorta.inputs.readers import read_either, read_matrix
-    from cohorta.solvers.demography import analyse_matrix
-    from cohorta.solvers.life_table import LifeTable, analyse_life_table
 
     given = read_either(file)
     if isinstance(given, LifeTable):

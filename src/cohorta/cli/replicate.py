@@ -13,7 +13,7 @@ from cohorta.cli.options import AsJson
 from cohorta.cli.workspace import contents, install, replication_root
 from cohorta.errors import InputError, excerpt, suggest
 
-WORKFLOW = ("Snakefile", "environment.yml", "config", "profiles", "report", "workflow")
+WORKFLOW = ("Snakefile", "config", "profiles", "report", "workflow")
 
 
 def replicate(
@@ -53,12 +53,22 @@ def replicate(
 
 
 def _summarise(results: Path, status: int, as_json: bool) -> None:
-    from cohorta.ledger.ledger import read_ledger, summary, tally
+    from cohorta.ledger.rows import read_ledger
+    from cohorta.ledger.summary import by_study, summary
 
     ledger, report = results / "claims.csv", results / "report/index.html"
     entries = list(read_ledger(ledger).values()) if ledger.exists() else []
     if as_json:
-        print_json({"results": str(results), "finished": not status, "verdicts": tally(entries)})
+        studies = by_study(entries)
+        print_json(
+            {
+                "results": str(results),
+                "finished": not status,
+                "verdicts": {name: counted.verdicts for name, counted in studies.items()},
+                "findings": {name: counted.findings for name, counted in studies.items()},
+                "slips": {name: counted.slips for name, counted in studies.items()},
+            }
+        )
     elif entries:
         print(f"{summary(entries)}\n\nLedger: {ledger}")
         if report.exists():

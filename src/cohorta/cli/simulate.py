@@ -56,9 +56,9 @@ def simulate(
     Example:
       cohorta simulate daphnia.yaml --until 50 --set K=5 --check --out daphnia
     """
+    from cohorta.cli.simulation import Settings, Simulation
     from cohorta.models.model import OdeModel, StructuredModel
     from cohorta.models.reader import load_model
-    from cohorta.solvers.simulation import Settings, Simulation
 
     model = load_model(file).with_parameters(assigned(assignments))
     if not isinstance(model, OdeModel | StructuredModel):

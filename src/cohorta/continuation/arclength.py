@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.optimize import brentq
 
+from cohorta.arrays import Array
 from cohorta.continuation.field import Field
 from cohorta.continuation.results import EndReason
 from cohorta.errors import InputError
-from cohorta.models.model import Array
 
 UNBOUNDED = 1e9  # times its typical size: a variable has run off to infinity
 SLACK = 1e-9  # of a limit's own size: this far beyond it still counts as on it

@@ -12,12 +12,12 @@ from numpy.polynomial import legendre
 from scipy.sparse import csc_array
 from scipy.sparse.linalg import splu
 
+from cohorta.arrays import Array
 from cohorta.continuation.arclength import Node, Segment, System, correct
 from cohorta.continuation.curves import Critical
 from cohorta.continuation.field import Field
 from cohorta.continuation.hopf import critical_vectors
 from cohorta.continuation.results import Spectrum
-from cohorta.models.model import Array
 
 _DEGREE = 7
 _TOLERANCE = 1e-7  # of the highest Legendre coefficient; the error is that of the next

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cohorta.arrays import Array
 from cohorta.continuation.arclength import equilibrated
 from cohorta.continuation.field import Field
-from cohorta.models.model import Array
 
 
 @dataclass(frozen=True, eq=False)

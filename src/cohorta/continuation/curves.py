@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from cohorta.arrays import Array
 from cohorta.continuation.arclength import (
     DenseSystem,
     Limit,
@@ -18,7 +19,7 @@ from cohorta.continuation.field import Bounds, Field
 from cohorta.continuation.path import Path
 from cohorta.continuation.results import Curve, CurvePoint, SpecialPoint
 from cohorta.errors import InputError, SolverError
-from cohorta.models.model import Array, OdeModel
+from cohorta.models.model import OdeModel
 
 _SLOWEST = 1e-4  # of the first frequency: the Hopf curve has met a fold (Bogdanov-Takens)
 

@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cohorta.arrays import Array
 from cohorta.continuation.arclength import (
     DenseSystem,
     Node,
@@ -21,7 +22,7 @@ from cohorta.continuation.hopf import hopf_point
 from cohorta.continuation.path import Path
 from cohorta.continuation.results import Branch, Diagram, EndReason, SpecialPoint, Spectrum
 from cohorta.errors import InputError, SolverError
-from cohorta.models.model import Array, OdeModel
+from cohorta.models.model import OdeModel
 from cohorta.solvers.equilibria import find_equilibrium
 
 _SAME = 1e-7  # scaled distance within which two special points are one

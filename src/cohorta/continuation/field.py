@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 import sympy
 
+from cohorta.arrays import Array
 from cohorta.errors import InputError
-from cohorta.models.model import Array, OdeModel
+from cohorta.models.model import OdeModel
 from cohorta.models.symbolic import Expr
 from cohorta.solvers.equilibria import require_autonomous
 

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from scipy.linalg import eig
 
+from cohorta.arrays import Array
 from cohorta.continuation.field import Field
 from cohorta.continuation.results import SpecialPoint, Spectrum
-from cohorta.models.model import Array
 
 _RESONANT = 1e-9  # of the frequency: with an eigenvalue this near 0 or 2i, there is no coefficient
 _CANCELLED = 1e-10  # of the terms' size: a sum this small is rounding error

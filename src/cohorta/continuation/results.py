@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from cohorta.models.model import Array
+from cohorta.arrays import Array
 
 Spectrum = NDArray[np.complex128]
 EndReason = Literal["range", "norm", "period", "rejoined", "degenerate", "steps", "no convergence"]

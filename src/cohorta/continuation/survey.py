@@ -6,12 +6,13 @@ from typing import Any, Self
 
 import numpy as np
 
+from cohorta.arrays import Array
 from cohorta.continuation.curves import continue_curve
 from cohorta.continuation.cycles import continue_cycles
 from cohorta.continuation.equilibria import continue_equilibria
 from cohorta.continuation.field import Bounds, Field
 from cohorta.continuation.results import Curve, Diagram, Family, SpecialPoint
-from cohorta.models.model import Array, OdeModel
+from cohorta.models.model import OdeModel
 
 
 @dataclass(frozen=True)

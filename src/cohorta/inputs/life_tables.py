@@ -4,10 +4,10 @@ import re
 import unicodedata
 from dataclasses import replace
 
+from cohorta.demography.life_table import LifeTable, RowError
+from cohorta.demography.matrix import MAX_STAGES
 from cohorta.errors import InputError, excerpt
 from cohorta.inputs.spreadsheet import Cell, Sheet
-from cohorta.solvers.demography import MAX_STAGES
-from cohorta.solvers.life_table import LifeTable, RowError
 
 # For each column, groups of headings; an earlier group wins over a later one.
 _HEADINGS = {

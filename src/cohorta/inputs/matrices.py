@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from cohorta.arrays import Array
+from cohorta.demography.matrix import MAX_STAGES
 from cohorta.errors import InputError, excerpt, suggest
 from cohorta.inputs.life_tables import is_total
 from cohorta.inputs.spreadsheet import Cell, Sheet
-from cohorta.solvers.demography import MAX_STAGES
-from cohorta.solvers.perron import Array
 
 
 @dataclass(frozen=True)

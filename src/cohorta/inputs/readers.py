@@ -3,11 +3,11 @@
 from os import PathLike
 from pathlib import Path
 
+from cohorta.demography.life_table import LifeTable
 from cohorta.errors import InputError
 from cohorta.inputs.life_tables import find_life_table
 from cohorta.inputs.matrices import NamedMatrix, find_matrix
 from cohorta.inputs.spreadsheet import read_sheet
-from cohorta.solvers.life_table import LifeTable
 
 
 def read_either(path: Path) -> LifeTable | NamedMatrix:

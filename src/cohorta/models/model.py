@@ -8,14 +8,13 @@ from typing import Any, Self
 
 import numpy as np
 import sympy
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from cohorta.arrays import Array
 from cohorta.errors import InputError, excerpt, suggest
 from cohorta.models.codegen import array_function
 from cohorta.models.symbolic import TIME, Expr
 from cohorta.models.syntax import Node
-
-Array = NDArray[np.float64]
 
 
 @dataclass(frozen=True)

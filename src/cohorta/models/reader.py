@@ -5,7 +5,7 @@ from functools import reduce
 from graphlib import CycleError, TopologicalSorter
 from os import PathLike
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, overload
 
 from cohorta.documents import Document, Key
 from cohorta.errors import InputError, excerpt, suggest
@@ -34,23 +34,21 @@ _KIND_OF: dict[type[Model], str] = {
 }
 
 
-def load_model(path: str | PathLike[str]) -> Model:
+@overload
+def load_model(path: str | PathLike[str]) -> Model: ...
+@overload
+def load_model(path: str | PathLike[str], kind: type[M]) -> M: ...
+def load_model(path: str | PathLike[str], kind: type[Model] = Model) -> Model:
     """Read a model file. Raises `InputError`, naming the line, if anything in it is wrong."""
     document = reduce(Document.merged, reversed(lineage(Path(path)).values()))
-    kind = document.data.get("kind")
-    if not isinstance(kind, str) or kind not in schema.KINDS:
-        found = "missing." if kind is None else f"{excerpt(kind)} is not a kind of model."
-        raise document.error(["kind"], f"{found} {suggest(str(kind), schema.KINDS)}")
-    return _Reader(document, document.validate(schema.KINDS[kind])).model(str(path))
-
-
-def load_as(kind: type[M], path: str | PathLike[str]) -> M:
-    """Read a model file that must be of one kind."""
-    model = load_model(path)
+    name = document.data.get("kind")
+    if not isinstance(name, str) or name not in schema.KINDS:
+        found = "missing." if name is None else f"{excerpt(name)} is not a kind of model."
+        raise document.error(["kind"], f"{found} {suggest(str(name), schema.KINDS)}")
+    model = _Reader(document, document.validate(schema.KINDS[name])).model(str(path))
     if not isinstance(model, kind):
         raise InputError(
-            f"{path}: kind is '{_KIND_OF[type(model)]}'. This needs a file of "
-            f"`kind: {_KIND_OF[kind]}`."
+            f"{path}: kind is '{name}'. This needs a file of `kind: {_KIND_OF[kind]}`."
         )
     return model
 

@@ -1,1 +1,8 @@
-"""What the Snakemake rules call."""
+"""What a Snakefile and its rule files are written with. docs/pipeline.md describes it.
+
+The public names are listed in `__init__.pyi`. None imports a solver, so Snakemake starts quickly.
+"""
+
+from cohorta.lazy import attach
+
+__getattr__, __dir__, __all__ = attach(__name__, __file__)

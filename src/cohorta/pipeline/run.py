@@ -1,48 +1,89 @@
 """The command behind every rule: call one function with the rule's settings and files."""
 
-import argparse
 import importlib
+import inspect
 import json
 import sys
 import time
 import traceback
+import warnings
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, get_type_hints
+from typing import get_type_hints
 
-from cohorta.errors import CohortaError
+from cohorta.errors import CohortaError, InputError, suggest
+from cohorta.pipeline.provenance import record_job
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("function")
-    parser.add_argument("settings", type=json.loads)
-    parser.add_argument("files", type=json.loads)
-    parser.add_argument("log", type=Path)
-    job = parser.parse_args()
-    job.log.parent.mkdir(parents=True, exist_ok=True)
+@dataclass(frozen=True)
+class Call:
+    """All that a job is told. `sections` are the parts of the configuration in its `settings`."""
+
+    module: str
+    function: str
+    settings: object
+    named: dict[str, str | list[str]]
+    inputs: list[str]
+    outputs: list[str]
+    folders: list[str] = field(default_factory=list)
+    sections: dict[str, object] = field(default_factory=dict)
+
+
+def main(arguments: list[str]) -> int:
+    call, lines = Call(**json.loads(arguments[0])), []
+
+    def say(text: str) -> None:
+        lines.append(text)
+        print(f"\n{text}\n", file=sys.stderr)
+
+    warnings.showwarning = lambda message, *_, **__: say(f"Warning: {message}")
     try:
-        _call(job.function, job.settings, job.files)
+        _run(call)
     except CohortaError as error:
-        job.log.write_text(f"{error}\n", encoding="utf-8")
-        print(f"\n{error}\n", file=sys.stderr)
+        say(str(error))
         return error.exit_status
     except Exception:
-        job.log.write_text(traceback.format_exc(), encoding="utf-8")
-        raise
-    job.log.write_text(f"{job.function}: done in {time.process_time():.1f} s of CPU\n")
-    return 0
+        say(traceback.format_exc().rstrip())
+        return 1
+    else:
+        lines.append(f"{call.function}: done in {time.process_time():.1f} s of CPU")
+        return 0
+    finally:
+        for log in map(Path, arguments[1:2]):
+            log.parent.mkdir(parents=True, exist_ok=True)
+            log.write_text("\n".join(lines) + "\n", encoding="utf-8")
 
 
-def _call(name: str, settings: Any, files: dict[str, Any]) -> None:
-    function = getattr(importlib.import_module(files.pop("module")), name)
-    arguments: dict[str, Any] = {
-        key: list(map(Path, value)) if isinstance(value, list) else Path(value)
-        for key, value in files.items()
+def _run(call: Call) -> None:
+    # A study's own folders come last, so that its `tables.py` hides no library of that name.
+    sys.path = [*call.folders[:1], *sys.path, *call.folders[1:]]
+    module = importlib.import_module(call.module)
+    if not callable(function := getattr(module, call.function, None)):
+        known = [name for name, value in vars(module).items() if inspect.isfunction(value)]
+        raise InputError(
+            f"{module.__file__}: no function is called '{call.function}'. "
+            + suggest(call.function, known)
+        )
+    arguments: dict[str, object] = {
+        name: list(map(Path, files)) if isinstance(files, list) else Path(files)
+        for name, files in call.named.items()
     }
-    if settings is not None:
-        arguments["settings"] = get_type_hints(function)["settings"].model_validate(settings)
+    place = f"{module.__file__}: {call.function}()"
+    if call.settings is not None:
+        schema = get_type_hints(function).get("settings")
+        if schema is None or not hasattr(schema, "model_validate"):
+            raise InputError(f"{place} needs a parameter `settings`, annotated with its class.")
+        arguments["settings"] = schema.model_validate(call.settings)
+    try:
+        inspect.signature(function).bind(**arguments)
+    except TypeError as error:
+        raise InputError(
+            f"{place} does not fit its rule ({error}). Give it one parameter for each of: "
+            f"{', '.join(arguments)}."
+        ) from None
     function(**arguments)
+    record_job(f"{call.module}.{call.function}", call.sections, call.inputs, call.outputs)
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(main(sys.argv[1:]))

@@ -4,38 +4,26 @@ from pathlib import Path
 
 from cohorta.errors import InputError
 from cohorta.files import write_text
-from cohorta.ledger.ledger import (
-    judge_study,
-    read_ledger,
-    require_no_failure,
-    summary,
-    write_ledger,
-)
+from cohorta.ledger.judging import judge_file
+from cohorta.ledger.rows import LedgerRow, read_ledger, write_ledger
+from cohorta.ledger.summary import require_no_failure, summary
 
 
-def judge(claims: list[Path], printed: list[Path], evidence: list[Path], ledger: Path) -> None:
-    entries = {}
+def judge(claims: list[Path], evidence: list[Path], ledger: Path) -> None:
+    rows: dict[str, LedgerRow] = {}
     for file, computed in zip(claims, evidence, strict=True):
-        for entry in judge_study(file, computed):
-            if entry.id in entries:
-                raise InputError(f"{file}: the id '{entry.id}' is in another file too. Keep one.")
-            entries[entry.id] = entry
-    write_ledger(ledger, entries.values())
+        for row in judge_file(file, computed):
+            if row.id in rows:
+                raise InputError(f"{file}: the id '{row.id}' is in another file too. Keep one.")
+            rows[row.id] = row
+    write_ledger(ledger, rows.values())
 
 
 def merge(ledgers: list[Path], ledger: Path) -> None:
     write_ledger(ledger, read_ledger(*ledgers).values())
 
 
-def gate(ledger: Path, after: list[Path], passed: Path) -> None:
-    entries = list(read_ledger(ledger).values())
-    require_no_failure(entries, ledger)
-    write_text(passed, summary(entries) + "\n")
-
-
-def refresh(results: Path, studies: list[str]) -> None:
-    """Bring the whole ledger into line with those of the studies judged so far."""
-    whole = results / "claims.csv"
-    parts = [path for study in studies if (path := results / "claims" / f"{study}.csv").exists()]
-    if parts and not (whole.exists() and read_ledger(whole) == read_ledger(*parts)):
-        merge(parts, whole)
+def gate(ledger: Path, passed: Path) -> None:
+    rows = list(read_ledger(ledger).values())
+    require_no_failure(rows, ledger)
+    write_text(passed, summary(rows) + "\n")

@@ -1,95 +1,59 @@
-"""What the rule files are written with. It imports no solver, so that Snakemake starts fast."""
+"""What the Snakefiles of Cohorta 0.1 import. Newer projects use `cohorta.pipeline.job`."""
 
 import json
 import os
-import re
-import shlex
-import sys
-from collections.abc import Callable
-from functools import cache
+from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, NoReturn
 
 from cohorta.documents import Schema
-from cohorta.errors import CohortaError, InputError
-from cohorta.models.inheritance import lineage
+from cohorta.errors import InputError
+from cohorta.pipeline import paths
+from cohorta.pipeline.imports import PACKAGE, imported_files
+from cohorta.pipeline.jobs import RUN, Params, extended_models, named_files
+from cohorta.pipeline.refusals import refusing
+from cohorta.pipeline.run import Call
 
-PACKAGE = Path(__file__).parents[1]
-_IMPORT = re.compile(r"^\s*from cohorta([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+if TYPE_CHECKING:
+    from snakemake.io import Namedlist
 
-RUN = (
-    "NUMBA_NUM_THREADS={threads} "
-    + shlex.quote(sys.executable).replace("{", "{{").replace("}", "}}")
-    + " -m cohorta.pipeline.run {params.function} {params.settings:q} {params.files:q} {log:q}"
-)
+__all__ = ["RUN", "bases", "call", "code", "models", "refusing"]
+_ONLY_WAITED_FOR = ("code", "extended", "printed", "after", "inputs")
 
 
 def code(module: str) -> list[str]:
-    """The file of `cohorta.<module>`, then every file of the package that it imports.
-
-    Listed under `input:`, they make an edit rerun the jobs that use the edited code and no other.
-    """
-    found = [PACKAGE / (module.replace(".", "/") + ".py")]
-    for path in found:
-        found.extend(other for other in _imports(path) if other not in found)
-    here = Path.cwd()
-    return [str(path.relative_to(here) if path.is_relative_to(here) else path) for path in found]
+    """The file of `cohorta.<module>`, then every file that it imports."""
+    return list(map(str, imported_files(PACKAGE.joinpath(*module.split(".")).with_suffix(".py"))))
 
 
-@cache
-def _imports(path: Path) -> list[Path]:
-    files = []
-    for parent, names in _IMPORT.findall(path.read_text(encoding="utf-8")):
-        base = PACKAGE.joinpath(*parent.split("."))
-        files += [base.with_suffix(".py"), *(base / f"{n}.py" for n in re.findall(r"\w+", names))]
-    return [file for file in dict.fromkeys(files) if file.is_file()]
+def models(*names: str) -> dict[str, str | list[str]]:
+    files = paths.models(*names)
+    return {**files, "extended": bases(*map(Path, files.values()))}
 
 
-def models(*names: str) -> dict[str, Any]:
-    """Inputs for model files: each under its own name, and the files they extend as `extended`."""
-    paths = {name: Path("config/models", f"{name}.yaml") for name in names}
-    return {name: str(path) for name, path in paths.items()} | {"extended": bases(*paths.values())}
+def bases(*files: Path) -> list[str]:
+    return [os.path.normpath(path) for path in extended_models(files)]
 
 
-def bases(*paths: Path) -> list[str]:
-    return sorted({os.path.normpath(base) for path in paths for base in [*lineage(path)][1:]})
-
-
-def call(function: str, settings: Schema | None = None) -> dict[str, Any]:
-    """The `params:` that make `RUN` call `function` of the module given to `code`.
-
-    It receives `settings`, and each named input and output as a keyword argument.
-    """
-
-    def files(wildcards: Any, input: Any, output: Any) -> str:
-        named = {**dict(input.items()), **dict(output.items())}
-        named.pop("extended", None)
-        entry = Path(named.pop("code")[0]).absolute().relative_to(PACKAGE.parent)
-        return json.dumps(named | {"module": ".".join(entry.with_suffix("").parts)})
-
-    # Snakemake watches a parameter for changes only if it is not computed from the files.
+def call(function: str, settings: Schema | None = None) -> Params:
+    """The `params:` that make `RUN` call `function` of the module given to `code`."""
     text = settings.model_dump_json() if settings else "null"
-    return {"function": function, "settings": lambda wildcards: text, "files": files}
+
+    def whole(wildcards: object, input: "Namedlist", output: "Namedlist") -> str:
+        module = ".".join(Path(input.code[0]).relative_to(PACKAGE.parent).with_suffix("").parts)
+        named = {k: v for k, v in named_files(input, output).items() if k not in _ONLY_WAITED_FOR}
+        inputs = [str(path) for path in input if path not in input.code]
+        made = Call(module, function, json.loads(text), named, inputs, list(map(str, output)))
+        return json.dumps(asdict(made))
+
+    return {"function": function, "settings": lambda wildcards: text, "call": whole}
 
 
-def refusing(function: Callable[..., Any]) -> Callable[..., Any]:
-    """`function`, but bad input ends Snakemake with our one message and exit status."""
-
-    def guarded(*arguments: Any) -> Any:
-        try:
-            return function(*arguments)
-        except CohortaError as error:
-            print(error, file=sys.stderr, flush=True)
-            os._exit(error.exit_status)  # Snakemake would add a traceback to SystemExit
-
-    return guarded
-
-
-def hold_lock(path: Path) -> None:
-    """Keep a second run out of this folder for as long as this process lives."""
-    import fcntl
-
-    try:
-        fcntl.flock(os.open(path, os.O_CREAT | os.O_WRONLY), fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except BlockingIOError:
-        raise InputError("Another run is using this folder. Wait for it to end.") from None
+@refusing
+def __getattr__(name: str) -> NoReturn:
+    if name != "hold_lock":  # which only the workflow of a `replicate` folder imports
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    raise InputError(
+        "This folder holds the workflow of Cohorta 0.1. Run `cohorta replicate .` here: it "
+        "upgrades the folder and keeps your edits."
+    )

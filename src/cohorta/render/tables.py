@@ -1,26 +1,39 @@
 """A table is described once, and written as CSV, as booktabs LaTeX and for the report."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
+from os import PathLike
 from pathlib import Path
-from typing import Any
 
-from cohorta.files import read_json, write_json, write_rows, write_text
-from cohorta.ledger.precision import like, tidy
-from cohorta.ledger.verdicts import Entry, Verdict
-from cohorta.render.text import latex, latex_number, markdown, markdown_number, plain
-
-_MARKS: dict[str, tuple[str, str]] = {
-    Verdict.ERRATUM: ("†", "erratum"),
-    Verdict.AS_RUN: ("‡", "agrees as run, not as stated"),
-    Verdict.NOT_COMPARABLE: ("§", "depends on the hardware"),
-    Verdict.FAILED: ("¶", "failed"),
-}
+from cohorta.errors import InputError, suggest
+from cohorta.files import write_rows, write_text
+from cohorta.ledger.rows import LedgerRow, read_ledger
+from cohorta.records import write_record
+from cohorta.render.table_layout import Compared, Heading, Layout, Value, booktabs, lay_out
+from cohorta.render.text import plain
 
 
 @dataclass(frozen=True)
 class Column:
-    """`key` heads the CSV, and starts with `cpu` for a timing. `wrap` is a share of the line."""
+    """One column of a `Table`.
+
+    Parameters
+    ----------
+    key : str
+        Its heading in the CSV. A key that starts with `cpu` marks a timing, which has no baseline.
+    header : str
+        Its heading for a reader; `Markup` if it holds mathematics.
+    format : str
+        How its numbers are shown. The CSV has every digit.
+    wrap : float
+        For a column of prose, its share of the line.
+
+    Examples
+    --------
+    >>> from cohorta.study import Column
+    >>> Column("rate", "Growth rate", ".3f").key
+    'rate'
+    """
 
     key: str
     header: str
@@ -30,9 +43,23 @@ class Column:
 
 @dataclass(frozen=True)
 class Claimed:
-    """A cell that shows a claim's printed and computed values, taken from the ledger."""
+    """A cell that sets a claim's printed value above ours, both taken from the ledger.
+
+    Parameters
+    ----------
+    id : str
+        The claim.
+    format : str, optional
+        How our value is shown; by default, with the printed digits.
+
+    Examples
+    --------
+    >>> from cohorta.study import Claimed
+    >>> row = ["After 10 years", Claimed("paper.final")]
+    """
 
     id: str
+    format: str = ""
 
 
 Cell = float | int | str | Claimed | None
@@ -40,174 +67,101 @@ Cell = float | int | str | Claimed | None
 
 @dataclass(frozen=True)
 class Table:
+    """What `write_tables` writes.
+
+    Parameters
+    ----------
+    title : str
+        A comment at the head of the LaTeX file. The caption belongs to the chapter.
+    columns : sequence of Column
+    rows : sequence of sequences
+        One cell for each column: a number, text, `Claimed`, or None for a blank.
+
+    Examples
+    --------
+    >>> from cohorta.study import Column, Table
+    >>> table = Table("Counts", [Column("t", "Year"), Column("n", "Nests")], [[1, 20], [2, 26]])
+    """
+
     title: str
     columns: Sequence[Column]
     rows: Sequence[Sequence[Cell]]
 
 
-@dataclass(frozen=True)
-class Shown:
-    """One cell as a reader sees it."""
-
-    latex: str = ""
-    markdown: str = ""
-    mark: str = ""
-    strong: bool = False
-
-
-@dataclass(frozen=True)
-class Layout:
-    """A table as a reader sees it: `groups` of lines, one group for each row of the data."""
-
-    header: list[Shown]
-    numeric: list[bool]
-    wrap: list[float]
-    groups: list[list[list[Shown]]]
-    legend: str
-
-
 def write_tables(
-    paths: Sequence[Path], tables: Mapping[str, Table], ledger: Mapping[str, Entry] | None = None
+    paths: Sequence[Path], tables: Mapping[str, Table], ledger: str | PathLike[str] | None = None
 ) -> None:
-    """Write each table, with its layout for the report, into the folder of a rule's outputs."""
+    """Write each table as CSV, as LaTeX, and as JSON for the report.
+
+    Parameters
+    ----------
+    paths : sequence of Path
+        The rule's outputs, as `tables(...)` lists them.
+    tables : mapping
+        Each `Table`, by the name of its files.
+    ledger : path, optional
+        The study's ledger, `results/claims/<study>.csv`, if any cell is `Claimed`.
+
+    Raises
+    ------
+    InputError
+        If the rule lists no such table, a row has the wrong length, or a claim is unknown.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from cohorta.study import Column, Table, write_tables
+    >>> table = Table("Counts", [Column("t", "Year"), Column("n", "Nests")], [[1, 20]])
+    >>> write_tables([Path("counts.csv")], {"counts": table})
+    >>> Path("counts.csv").read_text().split()
+    ['t,n', '1,20']
+    """
+    rows = read_ledger(Path(ledger)) if ledger else {}
+    folders = {path.stem: path.parent for path in paths}
     for name, table in tables.items():
-        layout = write_table(paths[0].parent, name, table, ledger)
-        write_json(paths[0].parent / f"{name}.json", asdict(layout))
+        if name not in folders:
+            raise InputError(f"The rule's outputs have no table '{name}'. {suggest(name, folders)}")
+        write_record(folders[name] / f"{name}.json", write_table(folders[name], name, table, rows))
 
 
 def write_table(
-    folder: Path, name: str, table: Table, ledger: Mapping[str, Entry] | None = None
+    folder: Path, name: str, table: Table, ledger: Mapping[str, LedgerRow] | None = None
 ) -> Layout:
-    rows = [
-        [(ledger or {})[cell.id] if isinstance(cell, Claimed) else cell for cell in row]
-        for row in table.rows
-    ]
+    rows = [_resolved(name, table, row, ledger or {}) for row in table.rows]
     _write_csv(folder / f"{name}.csv", table.columns, rows)
-    layout = _lay_out(table.columns, rows)
-    write_text(folder / f"{name}.tex", _booktabs(table.title, layout))
+    layout = lay_out([Heading(c.header, c.format, c.wrap) for c in table.columns], rows)
+    write_text(folder / f"{name}.tex", booktabs(table.title, layout))
     return layout
 
 
-def read_layout(path: Path) -> Layout:
-    stored = read_json(path)
-    stored["header"] = [Shown(**cell) for cell in stored["header"]]
-    stored["groups"] = [[[Shown(**c) for c in line] for line in g] for g in stored["groups"]]
-    return Layout(**stored)
+def _resolved(
+    name: str, table: Table, row: Sequence[Cell], ledger: Mapping[str, LedgerRow]
+) -> list[Value]:
+    if len(row) != len(table.columns):
+        raise InputError(
+            f"Table '{name}' has a row of {len(row)} cells under {len(table.columns)} columns. "
+            "Give None for a blank cell."
+        )
+    for cell in row:
+        if isinstance(cell, Claimed) and cell.id not in ledger:
+            remedy = suggest(cell.id, ledger) if ledger else "Give write_tables the ledger."
+            raise InputError(f"Table '{name}': no claim is called '{cell.id}'. {remedy}")
+    return [Compared(ledger[c.id], c.format) if isinstance(c, Claimed) else c for c in row]
 
 
-def _write_csv(path: Path, columns: Sequence[Column], rows: list[list[Any]]) -> None:
-    data: dict[str, list[Any]] = {}
+def _write_csv(path: Path, columns: Sequence[Column], rows: Sequence[Sequence[Value]]) -> None:
+    data: dict[str, Sequence[object]] = {}
     for index, column in enumerate(columns):
         cells = [row[index] for row in rows]
-        data[column.key] = [
-            c.computed if isinstance(c, Entry) else plain(c) if isinstance(c, str) else c
-            for c in cells
-        ]
+        data[column.key] = [_datum(cell) for cell in cells]
         for extra in ("printed", "as_stated"):
-            values = [getattr(cell, extra, "") for cell in cells]
+            values = [getattr(c.row, extra) if isinstance(c, Compared) else "" for c in cells]
             if any(values):
                 data[f"{column.key}_{extra}"] = values
     write_rows(path, list(data), zip(*data.values(), strict=True))
 
 
-def _lay_out(columns: Sequence[Column], rows: list[list[Any]]) -> Layout:
-    header = [_shown(column.header) for column in columns]
-    wrap = [column.wrap for column in columns]
-    numeric = [
-        any(row[index] is not None and not isinstance(row[index], str) for row in rows)
-        for index in range(len(columns))
-    ]
-    groups = [_lines(columns, row) for row in rows]
-    claimed = [(i, c) for row in rows for i, c in enumerate(row) if isinstance(c, Entry)]
-    if claimed:
-        at = min(index for index, _ in claimed)
-        header.insert(at, Shown())
-        numeric.insert(at, False)
-        wrap.insert(at, 0.0)
-        for group in groups:
-            sources = ["printed", "ours", "as stated"] if len(group) > 1 else ["ours"]
-            for line, source in zip(group, sources, strict=False):
-                line.insert(at, Shown(rf"\emph{{{source}}}", f"*{source}*".replace(" ", "\xa0")))
-    verdicts = {entry.verdict for _, entry in claimed}
-    legend = "; ".join(" ".join(_MARKS[verdict]) for verdict in _MARKS if verdict in verdicts)
-    return Layout(header, numeric, wrap, groups, legend)
-
-
-def _lines(columns: Sequence[Column], row: list[Any]) -> list[list[Shown]]:
-    """One line; or for a row with claims, the printed line, ours, and perhaps the text's."""
-    entries = [cell for cell in row if isinstance(cell, Entry)]
-    cells = [
-        None if isinstance(cell, Entry) else _shown(cell, column.format)
-        for cell, column in zip(row, columns, strict=True)
-    ]
-    if not entries:
-        return [[cell or Shown() for cell in cells]]
-    first = cells.index(None)
-    lines = []
-    for index, cell in enumerate(cells):
-        if cell is None:
-            lines.append(_compared(row[index]))
-        else:
-            lines.append((cell, Shown(), Shown()) if index < first else (Shown(), cell, Shown()))
-    count = 3 if any(entry.as_stated for entry in entries) else 2
-    return [list(line) for line in zip(*lines, strict=True)][:count]
-
-
-def _compared(entry: Entry) -> tuple[Shown, Shown, Shown]:
-    def ours(value: str) -> str:
-        if not value:
-            return ""
-        if entry.verdict == Verdict.NOT_COMPARABLE:
-            return tidy(f"{float(value):.2e}" if "e" in entry.printed else f"{float(value):.3g}")
-        return like(float(value), entry.correction or entry.printed)
-
-    mark = _MARKS.get(entry.verdict, ("",))[0]
-    strong = entry.verdict in (Verdict.ERRATUM, Verdict.FAILED)
-    return (
-        _figure(entry.printed, strong=strong),
-        _figure(ours(entry.computed), mark, strong),
-        _figure(ours(entry.as_stated)),
-    )
-
-
-def _shown(cell: Any, spec: str = "") -> Shown:
-    if cell is None:
-        return Shown()
-    if isinstance(cell, str):
-        return Shown(latex(cell), markdown(cell))
-    return _figure(tidy(format(cell, spec)))
-
-
-def _figure(text: str, mark: str = "", strong: bool = False) -> Shown:
-    return Shown(latex_number(text), markdown_number(text), mark, strong)
-
-
-def _booktabs(title: str, layout: Layout) -> str:
-    def cell(shown: Shown) -> str:
-        text = rf"{{\boldmath {shown.latex}}}" if shown.strong else shown.latex
-        return text + (rf"\rlap{{\textsuperscript{{{latex(shown.mark)}}}}}" if shown.mark else "")
-
-    def line(cells: list[Shown]) -> str:
-        return " & ".join(map(cell, cells)) + r" \\"
-
-    spec = "".join(
-        rf"p{{{wrap}\linewidth}}" if wrap else "r" if numeric else "l"
-        for numeric, wrap in zip(layout.numeric, layout.wrap, strict=True)
-    )
-    spaced = any(len(group) > 1 for group in layout.groups)
-    body = ("\n\\addlinespace\n" if spaced else "\n").join(
-        "\n".join(map(line, group)) for group in layout.groups
-    )
-    legend = rf"\multicolumn{{{len(layout.header)}}}{{l}}{{\footnotesize {latex(layout.legend)}}}"
-    parts = [
-        f"% {latex(title)}",
-        rf"\begin{{tabular}}{{{spec}}}",
-        r"\toprule",
-        line(layout.header),
-        r"\midrule",
-        body,
-        r"\bottomrule",
-        *([legend] if layout.legend else []),
-        r"\end{tabular}",
-    ]
-    return "\n".join(parts) + "\n"
+def _datum(cell: Value) -> float | str | None:
+    if isinstance(cell, Compared):
+        return cell.row.computed
+    return plain(cell) if isinstance(cell, str) else cell

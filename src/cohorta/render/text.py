@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable
 
-from cohorta.ledger.precision import NUMBER
+from cohorta.ledger.numerals import PLAIN
 from cohorta.models.latex import number, symbol
 
 
@@ -26,6 +26,7 @@ _LATEX = {char: "\\" + char for char in "&%$#_{}"} | {
     "≤": r"$\le$",
     "≥": r"$\ge$",
     "≈": r"$\approx$",
+    "‰": r"\textperthousand{}",
     "†": r"\dag{}",
     "‡": r"\ddag{}",
 }
@@ -49,18 +50,28 @@ def plain(text: str) -> str:
 
 
 def latex_number(text: str) -> str:
-    if not NUMBER.fullmatch(text):
-        return latex(text)
-    return "$" + number(text).replace(r" \times ", r"{\times}") + "$"
+    """A number, bound or interval, with its numerals as mathematics."""
+
+    def numeral(digits: str) -> str:
+        return "$" + number(digits).replace(r" \times ", r"{\times}") + "$"
+
+    return _with_numerals(text, numeral, latex)
 
 
 def markdown_number(text: str) -> str:
-    """A number with a true minus sign and power of ten, which cannot break across lines."""
-    if not NUMBER.fullmatch(text):
-        return markdown(text)
-    mantissa, _, exponent = text.lower().partition("e")
-    power = f"\u2060×\u206010^{int(exponent)}^" if exponent and int(exponent) else ""
-    return (mantissa + power).replace("-", "\N{MINUS SIGN}")
+    """The same with true minus signs and powers of ten, which cannot break across lines."""
+
+    def numeral(digits: str) -> str:
+        mantissa, _, exponent = digits.lower().partition("e")
+        power = f"\u2060×\u206010^{int(exponent)}^" if exponent and int(exponent) else ""
+        return (mantissa + power).replace("-", "\N{MINUS SIGN}")
+
+    return _with_numerals(text, numeral, markdown)
+
+
+def _with_numerals(text: str, numeral: Callable[[str], str], words: Callable[[str], str]) -> str:
+    pieces = re.split(r"(^[<>≤≥]|[%‰]| ± | to | relative(?: or )?| absolute|^within )", text)
+    return "".join(numeral(piece) if PLAIN.fullmatch(piece) else words(piece) for piece in pieces)
 
 
 def _convert(text: str, escape: Callable[[str], str]) -> str:

@@ -29,7 +29,7 @@ class BoundaryCohort:
         raise NotImplementedError
 
 
-class Moments(BoundaryCohort):
+class MomentsBoundary(BoundaryCohort):
     """Sums of (x - birth) and its square, with the rates expanded about the birth size."""
 
     sums_moments = True
@@ -66,4 +66,4 @@ class Characteristic(BoundaryCohort):
         return births - mortality[0] * moments[0], growth[0], 0
 
 
-BOUNDARY_COHORTS = {"moments": Moments(), "characteristic": Characteristic()}
+BOUNDARY_COHORTS = {"moments": MomentsBoundary(), "characteristic": Characteristic()}

@@ -9,8 +9,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from cohorta.arrays import Array
 from cohorta.errors import InputError, SolverError, excerpt, require_positive, suggest
-from cohorta.models.model import Array, StructuredModel
+from cohorta.models.model import StructuredModel
 from cohorta.solvers import ebt_loop as loop
 from cohorta.solvers.boundary_cohort import BOUNDARY_COHORTS, BoundaryCohort
 from cohorta.solvers.ebt_custom import Callback, CohortModel
@@ -58,7 +59,9 @@ def solve_ebt(
         require_positive(size_step=width)
         require_affordable(0, (high - low) / width, 0)
         initial = initial_cohorts(model, pieces(high - low, width))
-    train = Train(model, until, step, cohort_interval, initial, order, stepper, boundary, prune)
+    train = BoxcarTrain(
+        model, until, step, cohort_interval, initial, order, stepper, boundary, prune
+    )
     while not train.finished:
         train.advance(pieces(train.times.size, _CHUNKS))
         if progress:
@@ -66,7 +69,7 @@ def solve_ebt(
     return train.result()
 
 
-class Train:
+class BoxcarTrain:
     """A run that can be paused between steps. The arguments are those of `solve_ebt`."""
 
     def __init__(

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cohorta.arrays import Array
 from cohorta.errors import InputError
-from cohorta.models.model import Array
 from cohorta.solvers import ebt_loop as loop
 from cohorta.solvers.boundary_cohort import BoundaryCohort
 from cohorta.solvers.population import Cohorts

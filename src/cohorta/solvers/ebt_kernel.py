@@ -5,9 +5,9 @@ from functools import lru_cache
 import numpy as np
 import sympy
 
+from cohorta.compiler.integrals import BIRTHS, local_names, plan_passes, reported
+from cohorta.compiler.kernels import generated_kernel
 from cohorta.models.codegen import indented, statements
-from cohorta.models.integrals import BIRTHS, local_names, plan_passes, reported
-from cohorta.models.kernels import generated_kernel
 from cohorta.models.model import StructuredModel
 from cohorta.models.symbolic import Expr, Less, Unequal, Where
 from cohorta.solvers import ebt_loop as loop

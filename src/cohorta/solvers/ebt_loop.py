@@ -13,9 +13,9 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from cohorta.models.intrinsics import call_address, exp
-from cohorta.models.kernels import kernel, subroutine
-from cohorta.models.model import Array
+from cohorta.arrays import Array
+from cohorta.compiler.intrinsics import call_address, exp
+from cohorta.compiler.kernels import kernel, subroutine
 
 _ARRAYS = ("cohorts", "scalars", "parameters", "cohort_rates", "scalar_rates", "observed")
 ARGUMENTS = {"t": "float64", "live": "int64", "capacity": "int64"} | dict.fromkeys(

@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.optimize import root
 
+from cohorta.arrays import Array
 from cohorta.errors import InputError, SolverError
-from cohorta.models.model import Array, OdeModel
+from cohorta.models.model import OdeModel
 from cohorta.solvers.ode import starting_state
 
 _NEUTRAL = 1e-10

@@ -7,8 +7,9 @@ import numpy as np
 import scipy.integrate
 from numpy.typing import ArrayLike
 
+from cohorta.arrays import Array
 from cohorta.errors import InputError, SolverError, excerpt, require_positive, suggest
-from cohorta.models.model import Array, OdeModel
+from cohorta.models.model import OdeModel
 
 MAX_STEPS = 2_000_000
 _EXPLICIT = ("RK23", "RK45", "DOP853")

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cohorta.arrays import Array
 from cohorta.errors import InputError
-from cohorta.models.model import Array, StructuredModel
+from cohorta.models.model import StructuredModel
 
 MAX_STEPS = 10**7
 MAX_CELLS = 10**7

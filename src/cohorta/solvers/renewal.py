@@ -14,8 +14,8 @@ from numpy.typing import ArrayLike
 from scipy.interpolate import PPoly
 from scipy.optimize import brentq
 
+from cohorta.arrays import Array
 from cohorta.errors import InputError, SolverError, excerpt, require_positive, suggest
-from cohorta.models.model import Array
 from cohorta.solvers.population import pieces, require_affordable
 
 OfAge = Callable[[Array], ArrayLike]

@@ -10,9 +10,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from cohorta.arrays import Array
+from cohorta.compiler.integrals import reported
 from cohorta.errors import InputError, SolverError, require_positive
-from cohorta.models.integrals import reported
-from cohorta.models.model import Array, StructuredModel
+from cohorta.models.model import StructuredModel
 from cohorta.models.symbolic import TIME
 from cohorta.solvers.population import (
     Cohorts,
@@ -44,7 +45,7 @@ def solve_upwind(
 
     A step in which an individual could cross more than one cell is refused.
     """
-    grid = Grid(model, until, step, size_step)
+    grid = UpwindGrid(model, until, step, size_step)
     warned = False
     while True:
         speed, mortality = grid.fastest_rates()
@@ -71,7 +72,7 @@ def solve_upwind(
             progress(grid.time / until)
 
 
-class Grid:
+class UpwindGrid:
     """A run that can be paused between steps, and that does not watch the stability limit."""
 
     def __init__(self, model: StructuredModel, until: float, step: float, size_step: float) -> None:

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import sympy
 
+from cohorta.arrays import Array
+from cohorta.compiler.integrals import BIRTHS, local_names, plan_passes, reported
+from cohorta.compiler.intrinsics import call_address
+from cohorta.compiler.kernels import generated_kernel, kernel
 from cohorta.models.codegen import indented, statements
-from cohorta.models.integrals import BIRTHS, local_names, plan_passes, reported
-from cohorta.models.intrinsics import call_address
-from cohorta.models.kernels import generated_kernel, kernel
-from cohorta.models.model import Array, StructuredModel
+from cohorta.models.model import StructuredModel
 from cohorta.models.symbolic import TIME, Expr, Less, Where
 
 _ARGUMENTS = (

@@ -1,15 +1,13 @@
 """Tables, equations and lists of claims as Pandoc Markdown."""
 
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from cohorta.ledger.ledger import tally
-from cohorta.ledger.precision import like
-from cohorta.ledger.verdicts import Entry, Verdict
-from cohorta.provenance import versions
-from cohorta.render.tables import Layout, Shown
+from cohorta.ledger.rows import LedgerRow, Verdict
+from cohorta.ledger.summary import allowances, by_study, tally
+from cohorta.render.table_layout import Layout, Shown
 from cohorta.render.text import markdown, markdown_number
+from cohorta.versions import versions
 
 
 class Markdown(str):
@@ -31,7 +29,7 @@ def laid_out(layout: Layout) -> Markdown:
     def cell(shown: Shown) -> str:
         text = f"**{shown.markdown}**" if shown.strong and shown.markdown else shown.markdown
         # On the baseline: raised beside a power of ten, a mark would read as one more digit.
-        return text + (f"\u202f{shown.mark}" if shown.mark else "")
+        return text + (f"\u202f{markdown(shown.mark)}" if shown.mark else "")
 
     rows = []
     for index, group in enumerate(layout.groups):
@@ -41,7 +39,11 @@ def laid_out(layout: Layout) -> Markdown:
         rows += lines
     kind = "wrapping" if any(layout.wrap) else "numeric"
     text = _table(kind, [cell(shown) for shown in layout.header], layout.numeric, rows)
-    return Markdown(text + (f"\n\n::: {{.legend}}\n{layout.legend}\n:::" if layout.legend else ""))
+    return Markdown(text + _legend(markdown(layout.legend)))
+
+
+def _legend(text: str) -> str:
+    return f"\n\n::: {{.legend}}\n{text}\n:::" if text else ""
 
 
 def equations_of(path: Path) -> Markdown:
@@ -52,50 +54,70 @@ def equations_of(path: Path) -> Markdown:
     return Markdown("$$\\begin{aligned}" + " \\\\ ".join(lines) + "\\end{aligned}$$")
 
 
-def counts(entries: Sequence[Entry]) -> Markdown:
-    studies = tally(entries) | {"all": Counter(entry.verdict for entry in entries)}
-    rows = [[markdown(name), *(str(count[v]) for v in Verdict)] for name, count in studies.items()]
-    return Markdown(_table("numeric", ["Study", *Verdict], [False] + [True] * len(Verdict), rows))
-
-
-def _ours(entry: Entry, value: str) -> str:
-    if entry.kind == "statement" or not value:
-        return value
-    if entry.verdict == Verdict.NOT_COMPARABLE:
-        return markdown_number(f"{float(value):.2g}")
-    return markdown_number(like(float(value), entry.correction or entry.printed))
-
-
-def errata(entries: Sequence[Entry]) -> Markdown:
-    rows = []
-    for entry in (entry for entry in entries if entry.verdict == Verdict.ERRATUM):
-        second = f" ({_ours(entry, entry.confirmation)})" if entry.kind == "number" else ""
-        why = markdown(
-            f"{entry.note} {entry.evidence} Confirmed by {entry.confirmed_by.rstrip('.')}"
-        )
-        place = f"{markdown(entry.where)}: {markdown(entry.quantity)}"
-        rows.append(
-            [place, *map(markdown_number, (entry.printed, entry.correction)), f"{why}{second}."]
-        )
-    if not rows:
-        return Markdown("We found no erratum.")
-    return Markdown(_table("listing", ["Place", "Printed", "Right", "Evidence"], [False] * 4, rows))
-
-
-def ledger(entries: Sequence[Entry]) -> Markdown:
-    rows = [
-        [
-            f'[{markdown(entry.id)}]{{title="{entry.study}"}}',
-            markdown_number(entry.printed),
-            _ours(entry, entry.computed),
-            entry.verdict,
-            markdown(f"{entry.where}: {entry.quantity}. {entry.note} {entry.evidence}"),
-        ]
-        for entry in entries
+def counts(rows: Sequence[LedgerRow]) -> Markdown:
+    whole = tally(rows)
+    lines = [
+        [markdown(name), *map(str, counted.columns.values())]
+        for name, counted in (by_study(rows) | {"all": whole}).items()
     ]
-    return Markdown(
-        _table("ledger", ["Claim", "Printed", "Ours", "Verdict", "Note"], [False] * 5, rows)
+    table = _table(
+        "numeric", ["Study", *whole.columns], [False, *[True] * len(whole.columns)], lines
     )
+    return Markdown(table + _legend(markdown(allowances(rows))))
+
+
+def _ours(row: LedgerRow, value: str) -> str:
+    if row.verdict == Verdict.NOT_COMPARABLE and row.kind == "number":
+        return markdown_number(f"{float(value):.2g}")
+    return markdown_number(row.ours(value))
+
+
+def errata(rows: Sequence[LedgerRow]) -> Markdown:
+    """One line for each slip, however many cells it spoils."""
+    slips: dict[str, list[LedgerRow]] = {}
+    for row in rows:
+        if row.verdict == Verdict.ERRATUM:
+            slips.setdefault(row.finding or row.id, []).append(row)
+    if not slips:
+        return Markdown("We found no erratum.")
+    header = ["Place", "Printed", "Right", "Evidence"]
+    return Markdown(_table("listing", header, [False] * 4, [*map(_slip, slips.values())]))
+
+
+def _slip(rows: Sequence[LedgerRow]) -> list[str]:
+    def distinct(texts: Iterable[str], between: str = " ") -> str:
+        return markdown(between.join(dict.fromkeys(filter(None, texts))))
+
+    def as_printed(row: LedgerRow) -> str:
+        if row.quote:
+            return f"“{markdown(row.quote)}”"
+        return markdown_number(row.theirs) if row.kind == "number" else f"*{markdown(row.printed)}*"
+
+    places = [distinct((getattr(row, key) for row in rows), "; ") for key in ("where", "quantity")]
+    reasons = (text for row in rows for text in (row.note, row.evidence))
+    routes = (f"Confirmed by {row.confirmed_by.rstrip('.')}." for row in rows)
+    leeway = (f"The correction holds {row.allowance}." for row in rows if row.allowance)
+    return [
+        ": ".join(places),
+        "; ".join(dict.fromkeys(map(as_printed, rows))),
+        "; ".join(markdown_number(row.correction) for row in rows),
+        distinct([*reasons, *routes, *leeway]),
+    ]
+
+
+def ledger(rows: Sequence[LedgerRow]) -> Markdown:
+    lines = [
+        [
+            f'[{markdown(row.id)}]{{title="{row.study}"}}',
+            markdown_number(row.theirs),
+            _ours(row, row.computed),
+            f"{row.verdict} ({markdown_number(row.allowance)})" if row.allowance else row.verdict,
+            markdown(f"{row.where}: {row.quantity}. {row.note} {row.evidence}"),
+        ]
+        for row in rows
+    ]
+    header = ["Claim", "Printed", "Ours", "Verdict", "Note"]
+    return Markdown(_table("ledger", header, [False] * 5, lines))
 
 
 def provenance() -> Markdown:

@@ -46,7 +46,7 @@ def build_report(sources: Path, results: Path, models: Path) -> None:
     write_bytes(results / "report/report.pdf", pdf)
 
 
-def job(sources: list[Path], inputs: list[Path], html: Path, pdf: Path) -> None:
+def job(sources: list[Path], html: Path, pdf: Path) -> None:
     build_report(sources[0].parent, html.parents[1], Path("config/models"))
 
 

@@ -1,0 +1,1 @@
+"""From the symbolic form to machine code, which is cached on disk."""

@@ -1,0 +1,222 @@
+"""The asymptotic demography of a projection matrix, with the definitions of Caswell (2001)."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cohorta.arrays import Array
+from cohorta.demography.perron import TIE, Mask, Spectrum, descendants, reachable
+from cohorta.errors import InputError, SolverError, excerpt
+
+MAX_STAGES = 2000
+MAX_PROJECTION = 10**7
+
+_CONVENTIONS = {
+    "matrix": "columns are 'from', rows are 'to'",
+    "time": "rates and times are in projection steps",
+    "net_reproductive_rate": "the spectral radius of F (I - U)^-1, for fertility F and survival U",
+    "generation_time": "log_r0 is ln R0 / r; parent_age is the mean age of parents at the stable "
+    "structure, weighted by their offspring's reproductive value; cohort is the mean age at which "
+    "a cohort of newborns gives birth",
+    "life_expectancy": "the steps lived from the first stage, the step of death counted in full",
+    "period": "the index of imprimitivity; 1 means that the structure settles",
+}
+_DIES_OUT = "no stage leads back to itself, so the population dies out in finitely many steps"
+_TIED = "several separate groups of stages grow at the dominant rate"
+_NO_BIRTHS = "no offspring ever has offspring"
+
+
+@dataclass(frozen=True)
+class Demography:
+    """A quantity that does not exist is None, and `undefined` gives the reason under its name."""
+
+    growth_rate: float
+    intrinsic_rate: float | None
+    net_reproductive_rate: float | None
+    generation_time: dict[str, float | None]
+    life_expectancy: float | None
+    life_expectancy_by_stage: list[float | None]
+    stable_structure: Array | None
+    reproductive_value: Array | None
+    sensitivity: Array | None
+    elasticity: Array | None
+    damping_ratio: float | None
+    period: int | None
+    oscillation_period: float | None
+    reducible: bool
+    matrix: Array
+    undefined: dict[str, str]
+    conventions: dict[str, str]
+
+
+def analyse_matrix(matrix: ArrayLike, fertility: ArrayLike | None = None) -> Demography:
+    """`fertility` is the part of `matrix` that is births; by default, its first row."""
+    a = _square("matrix", matrix)
+    f = np.vstack([a[:1], 0 * a[1:]]) if fertility is None else _fertility(a, fertility)
+    survival, spectrum = (a - f).clip(min=0), Spectrum(a)
+    growth = 1.0 if abs(spectrum.radius - 1) < TIE / 100 else spectrum.radius
+    why: dict[str, str] = {}
+
+    def lacking(reason: str, *names: str) -> None:
+        why.update({name: reason for name in names if name not in why})
+
+    if growth == 0:
+        lacking(_DIES_OUT, "intrinsic_rate", "period", "damping_ratio", "oscillation_period")
+    w, v, no_vector = spectrum.right, spectrum.left, _TIED if growth else _DIES_OUT
+    if w is None:
+        lacking(no_vector, "stable_structure")
+    if v is None or v[0] == 0:
+        unscalable = "the first stage's is zero, so it cannot be scaled to 1"
+        lacking(no_vector if v is None else unscalable, "reproductive_value")
+    sensitivity = parent_age = None
+    if w is not None and v is not None and len(spectrum.dominant) == 1:
+        sensitivity = np.outer(v, w) / (v @ w)
+        if births := np.sum(sensitivity * f):
+            parent_age = float(growth / births)
+        else:
+            lacking("the dominant rate owes nothing to births", "generation_time.parent_age")
+    else:
+        lacking(no_vector, "sensitivity", "elasticity", "generation_time.parent_age")
+
+    second = spectrum.eigenvalues[1] if len(a) > 1 else 0j
+    if abs(second) <= 1e-7 * growth:
+        lacking("there is no second non-zero eigenvalue", "damping_ratio", "oscillation_period")
+    elif spectrum.period == 1 and abs(np.angle(second)) < 1e-7:
+        lacking("the second eigenvalue is real and positive", "oscillation_period")
+    undamped = abs(second) >= growth * (1 - TIE)
+
+    lasting = np.any([np.zeros(len(a), bool), *Spectrum(survival).at_least(1.0)], axis=0)
+    r0, cohort, reason = _lifetime_reproduction(survival, f, lasting)
+    if r0 is None:
+        lacking(reason, "net_reproductive_rate")
+    if cohort is None:
+        lacking(reason, "generation_time.cohort")
+    if not (r0 and growth):
+        lacking(reason or _DIES_OUT, "generation_time.log_r0")
+    elif growth == 1:
+        limit = "; the ratio's limit is parent_age" if parent_age else ""
+        lacking(
+            f"the growth rate is 1, so ln R0 / r divides by zero{limit}", "generation_time.log_r0"
+        )
+    lifespans = _lifespans(survival, lasting)
+    if None in lifespans:
+        unbounded = "it leads to a stage that never dies, or whose survival sums to more than 1"
+        lacking(
+            unbounded, "life_expectancy_by_stage", *["life_expectancy"] * (lifespans[0] is None)
+        )
+
+    taken = "the first row is taken as fertility" if fertility is None else "as given separately"
+    return Demography(
+        growth_rate=growth,
+        intrinsic_rate=math.log(growth) if growth else None,
+        net_reproductive_rate=r0,
+        generation_time={
+            "log_r0": math.log(r0, growth) if r0 and "generation_time.log_r0" not in why else None,
+            "parent_age": parent_age,
+            "cohort": cohort,
+        },
+        life_expectancy=lifespans[0],
+        life_expectancy_by_stage=lifespans,
+        stable_structure=w,
+        reproductive_value=None if v is None or v[0] == 0 else v / v[0],
+        sensitivity=sensitivity,
+        elasticity=None if sensitivity is None else sensitivity * a / growth,
+        damping_ratio=None if "damping_ratio" in why else 1.0 if undamped else growth / abs(second),
+        period=spectrum.period if growth else None,
+        oscillation_period=None if "oscillation_period" in why else _oscillation(spectrum),
+        reducible=len(spectrum.blocks) > 1,
+        matrix=a,
+        undefined=why,
+        conventions={"fertility": taken, **_CONVENTIONS},
+    )
+
+
+def project(matrix: ArrayLike, initial: ArrayLike, steps: int) -> Array:
+    """The population at times 0 to `steps`, one row each."""
+    a, start = _square("matrix", matrix), np.asarray(initial, float)
+    if start.shape != (len(a),) or not (np.isfinite(start) & (start >= 0)).all():
+        raise InputError(
+            f"the initial population is {excerpt(start.tolist())}. Give {len(a)} numbers, one for "
+            "each stage, none negative."
+        )
+    if not 0 <= steps <= (most := MAX_PROJECTION // max(len(a), 100)):
+        raise InputError(f"steps is {steps}. Give a whole number from 0 to the limit of {most}.")
+    history = np.tile(start, (steps + 1, 1))
+    with np.errstate(all="ignore"):
+        for t in range(1, steps + 1):
+            history[t] = a @ history[t - 1]
+            if not np.isfinite(history[t].sum()):
+                raise SolverError(f"The projection overflows at step {t}. Take fewer steps.")
+    return history
+
+
+def _oscillation(spectrum: Spectrum) -> float:
+    if spectrum.period > 1:
+        return float(spectrum.period)
+    return float(2 * math.pi / abs(np.angle(spectrum.eigenvalues[1])))
+
+
+def _lifetime_reproduction(
+    u: Array, f: Array, lasting: Mask
+) -> tuple[float | None, float | None, str]:
+    """R0, the cohort generation time, and the reason if either is lacking.
+
+    Only stages between birth and breeding matter, so an immortal stage elsewhere does no harm.
+    """
+    between = descendants(u, f.sum(axis=1) > 0) & descendants(u.T, f.sum(axis=0) > 0)
+    if not between.any():
+        return 0.0, None, _NO_BIRTHS
+    if (between & lasting).any():
+        return None, None, "a stage that never dies breeds, or leads to breeding, without end"
+    inside = np.ix_(between, between)
+    visits = np.linalg.inv(np.eye(between.sum()) - u[inside])
+    visits[~reachable(u[inside])] = 0  # rounding must not join stages that the graph keeps apart
+    generations = Spectrum(f[inside] @ visits)
+    if (newborns := generations.right) is None:
+        return generations.radius, None, _TIED if generations.radius else _NO_BIRTHS
+    offspring = f[:, between].sum(axis=0) @ visits
+    return generations.radius, float(offspring @ visits @ newborns / (offspring @ newborns)), ""
+
+
+def _lifespans(u: Array, lasting: Mask) -> list[float | None]:
+    mortal = ~descendants(u.T, lasting | (u.sum(axis=0) > 1 + 1e-9))
+    spans = np.zeros(len(u))
+    spans[mortal] = np.linalg.solve(
+        np.eye(mortal.sum()) - u[np.ix_(mortal, mortal)].T, np.ones(mortal.sum())
+    )
+    return [float(span) if dies else None for span, dies in zip(spans, mortal, strict=True)]
+
+
+def _square(name: str, given: ArrayLike) -> Array:
+    try:
+        matrix = np.array(given, dtype=float)
+    except ValueError:
+        raise InputError(f"{name} is ragged or holds text. Give rows of numbers.") from None
+    if matrix.ndim != 2 or not 0 < len(matrix) == matrix.shape[1] <= MAX_STAGES:
+        raise InputError(
+            f"{name} has shape {matrix.shape}. It must be square, within the limit of "
+            f"{MAX_STAGES} stages."
+        )
+    for row, column in np.argwhere(~((matrix >= 0) & (matrix < 1e100))):
+        raise InputError(
+            f"{name} has {matrix[row, column]:g} in row {row + 1}, column {column + 1}. Entries "
+            "must be zero or positive, and below 1e100."
+        )
+    return matrix
+
+
+def _fertility(matrix: Array, given: ArrayLike) -> Array:
+    fertility = _square("fertility", given)
+    if fertility.shape != matrix.shape:
+        raise InputError(
+            f"fertility has {len(fertility)} stages and the matrix {len(matrix)}. Give both for "
+            "the same stages."
+        )
+    for row, column in np.argwhere(fertility > matrix * (1 + 1e-12)):
+        raise InputError(
+            f"fertility has {fertility[row, column]:g} in row {row + 1}, column {column + 1}, more "
+            f"than the matrix's {matrix[row, column]:g}. The matrix must include the fertility."
+        )
+    return fertility

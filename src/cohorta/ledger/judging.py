@@ -1,0 +1,139 @@
+"""The verdict on a claim, computed from its evidence and never declared."""
+
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from pathlib import Path
+
+from cohorta.errors import InputError, suggest
+from cohorta.ledger.agreement import Allowance, agreement
+from cohorta.ledger.claims import Claim, Fix, read_claims
+from cohorta.ledger.evidence import Evidence, read_evidence
+from cohorta.ledger.notation import tidy
+from cohorta.ledger.printed import Printed
+from cohorta.ledger.rows import LedgerRow, Verdict
+
+
+@dataclass(frozen=True)
+class _Decision:
+    verdict: Verdict
+    value: float | bool | None
+    reason: str = ""
+    agreement: str = ""
+    finding: str = ""
+
+
+def judge_file(claims: Path, evidence: Path) -> list[LedgerRow]:
+    """One row for each claim in the claims file, whose name up to a dot is the study's."""
+    declared = {claim.id: claim for claim in read_claims(claims)}
+    computed, _ = read_evidence(evidence)
+    if unknown := sorted(computed.keys() - declared.keys()):
+        raise InputError(
+            f"{claims}: no claim is called '{unknown[0]}', yet {evidence} has evidence for it. "
+            + suggest(unknown[0], declared)
+        )
+    study = claims.name.split(".")[0]
+    return [judge(study, claim, computed.get(name)) for name, claim in declared.items()]
+
+
+def judge(study: str, claim: Claim, evidence: Evidence | None) -> LedgerRow:
+    found = evidence or Evidence()
+    decision = _decide(claim, found)
+    fix = claim.fix if decision.verdict in (Verdict.ERRATUM, Verdict.FAILED) else None
+    plain = claim.number.text if claim.number else claim.printed
+    return LedgerRow(
+        id=claim.id,
+        study=study,
+        kind="number" if claim.number else "statement",
+        where=claim.where,
+        quantity=claim.quantity,
+        printed=claim.printed,
+        computed=_text(decision.value),
+        as_stated=_text(found.stated) if found.stated != decision.value else "",
+        correction=(fix.number.text if fix.number else fix.declared.correct) if fix else "",
+        confirmation=_text(found.confirmation) if fix else "",
+        confirmed_by=fix.declared.confirmed_by if fix else "",
+        verdict=decision.verdict.value,
+        note=f"{decision.reason} {claim.note}".strip(),
+        evidence=found.detail,
+        agreement=decision.agreement,
+        tolerance=_tolerance(claim.allowed) if claim.number else "",
+        finding=decision.finding or claim.noted_finding,
+        quote=(fix.declared.quote if fix else "") or claim.quote,
+        read_as=plain if plain != claim.printed else "",
+    )
+
+
+def _decide(claim: Claim, evidence: Evidence) -> _Decision:
+    stated, as_run = evidence.stated, evidence.as_run
+    given = [value for value in (stated, as_run) if value is not None]
+    if not given:
+        return _Decision(Verdict.FAILED, None, "Nothing was computed.")
+    if wrong := [value for value in given if isinstance(value, bool) == bool(claim.number)]:
+        wanted = "a number" if claim.number else "True or False"
+        return _Decision(Verdict.FAILED, wrong[0], f"The evidence must be {wanted}.")
+    if claim.hardware:
+        return _Decision(Verdict.NOT_COMPARABLE, given[0], claim.hardware)
+    agreed = None
+    value = as_run if claim.reading and as_run is not None else stated
+    if (how := _agrees(stated, claim.number, claim.allowed)) is not None:
+        agreed = _Decision(Verdict.REPRODUCED, stated, "", how)
+    elif (how := _agrees(value, claim.number, claim.allowed)) is not None:
+        agreed = _Decision(Verdict.AS_RUN, value, claim.reading, how, claim.reading_finding)
+    if agreed and claim.fix:
+        claim.fix.object_to(
+            f"{claim.id} agrees with our {_text(agreed.value)}, so there is nothing to correct. "
+            "Remove the correction."
+        )
+    if agreed:
+        return agreed
+    if value is None:
+        return _Decision(Verdict.FAILED, as_run, "An as-run value needs a declared reading.")
+    if claim.fix:
+        return _erratum(claim, claim.fix, evidence, value)
+    return _Decision(Verdict.FAILED, value, _hint(claim, evidence, value))
+
+
+def _erratum(claim: Claim, fix: Fix, evidence: Evidence, value: float | bool) -> _Decision:
+    how = _agrees(value if fix.number else evidence.corrected, fix.number, claim.allowed)
+    if how is None:
+        return _Decision(Verdict.FAILED, value, "The declared correction does not hold either.")
+    if _agrees(evidence.confirmation, fix.number, claim.allowed) is None:
+        reason = "The second route does not confirm the declared correction."
+        return _Decision(Verdict.FAILED, value, reason)
+    finding = fix.declared.finding or claim.id
+    return _Decision(Verdict.ERRATUM, value, fix.declared.note, how, finding)
+
+
+def _agrees(value: float | bool | None, number: Printed | None, allowed: Allowance) -> str | None:
+    """How a number agrees, which for a true statement is no word at all; or else None."""
+    if number is None or value is None or isinstance(value, bool):
+        return "" if number is None and value is True else None
+    how = agreement(value, number, allowed)
+    return how and how.value
+
+
+def _hint(claim: Claim, evidence: Evidence, value: float | bool) -> str:
+    """The charitable reading that would agree, so that nobody is accused for want of it."""
+    number, allowed = claim.number, claim.allowed
+    if _agrees(evidence.as_run, number, allowed) is not None:
+        return "The as-run value agrees, but no reading is declared."
+    if number is None or number.form != "digits":
+        return ""
+    if agreement(value, number, replace(allowed, truncation=True)):
+        return "Ours agrees if truncated. If the document truncates, list the id under `truncated`."
+    if number.share and agreement(value / number.in_its_units(1), number, allowed):
+        return f"Give a share as a fraction: 58{number.share} is {58 / number.in_its_units(1):g}."
+    if number.digits.lstrip("+-").isdigit() and number.low and not number.share:
+        short = tidy(f"{Decimal(number.digits).normalize():e}")
+        if agreement(value, replace(number, digits=short), allowed):
+            return f"If its last zeros are not significant, write it as {short}."
+    return ""
+
+
+def _tolerance(allowed: Allowance) -> str:
+    sizes = {"relative": allowed.relative, "absolute": allowed.absolute}
+    return " or ".join(f"{tidy(f'{size:g}')} {kind}" for kind, size in sizes.items() if size)
+
+
+def _text(value: float | bool | None) -> str:
+    return "" if value is None else repr(value).lower()

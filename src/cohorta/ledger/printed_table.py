@@ -1,0 +1,50 @@
+"""A claims file's table of printed numbers, as a spreadsheet saves it."""
+
+import csv
+import io
+from collections.abc import Iterator
+from pathlib import Path
+
+from cohorta.errors import InputError
+from cohorta.files import MEGABYTE, read_text
+from cohorta.ledger.schema import DeclaredClaim
+
+_COLUMNS = ("id", "where", "quantity", "printed")
+
+
+def read_table(path: Path) -> Iterator[tuple[str, DeclaredClaim, str]]:
+    """Each row's id, claim and place. Whatever stands above the headings is a title."""
+    rows = _from_the_headings(read_text(path, 16 * MEGABYTE), path)
+    header = [cell.lower() for cell in next(rows)[1]]
+    while not header[-1]:
+        header.pop()
+    for line, cells in rows:
+        place = f"{path}, line {line}"
+        if len(cells) < len(header) or any(cells[len(header) :]):
+            raise InputError(
+                f"{place}: {len(cells)} cells under {len(header)} headings. Give each row every "
+                'cell, and quote any that holds the separator, such as "0,945".'
+            )
+        row = dict(zip(header, cells, strict=False))
+        given = {key: row[key] for key in (*_COLUMNS[1:], "quote") if key in row}
+        yield row["id"], DeclaredClaim(**given), place
+
+
+def _from_the_headings(text: str, path: Path) -> Iterator[tuple[int, list[str]]]:
+    for delimiter in ",;\t|":
+        rows = _rows(text, delimiter, path)
+        for index, (_, cells) in enumerate(rows):
+            if set(_COLUMNS) <= {cell.lower() for cell in cells}:
+                return iter(rows[index:])
+    first = text.partition("\n")[0].lower()
+    missing = next((name for name in _COLUMNS if name not in first), _COLUMNS[0])
+    raise InputError(f"{path}, line 1: no column '{missing}'. Start with {','.join(_COLUMNS)}.")
+
+
+def _rows(text: str, delimiter: str, path: Path) -> list[tuple[int, list[str]]]:
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    try:
+        rows = [(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
+    except csv.Error as error:
+        raise InputError(f"{path}, line {reader.line_num}: {error}. Check its quotes.") from None
+    return [(line, cells) for line, cells in rows if any(cells)]

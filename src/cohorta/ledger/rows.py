@@ -1,0 +1,89 @@
+"""The ledger as a file, with one row for each claim."""
+
+from collections.abc import Iterable
+from dataclasses import astuple, dataclass, fields
+from enum import StrEnum
+from pathlib import Path
+
+from cohorta.errors import InputError
+from cohorta.files import read_rows, write_rows
+from cohorta.ledger.agreement import Agreement
+from cohorta.ledger.notation import like
+from cohorta.ledger.printed import read_printed
+
+
+class Verdict(StrEnum):
+    REPRODUCED = "reproduced"
+    AS_RUN = "reproduced-as-run"
+    ERRATUM = "erratum"
+    NOT_COMPARABLE = "not-comparable"
+    FAILED = "failed"
+
+
+@dataclass(frozen=True)
+class LedgerRow:
+    """One row, as text. A statement's values are `true` or `false`.
+
+    The columns with defaults are those that the first ledgers lack.
+    """
+
+    id: str
+    study: str
+    kind: str
+    where: str
+    quantity: str
+    printed: str
+    computed: str
+    as_stated: str
+    correction: str
+    confirmation: str
+    confirmed_by: str
+    verdict: str
+    note: str
+    evidence: str
+    agreement: str = ""
+    tolerance: str = ""
+    finding: str = ""
+    quote: str = ""
+    read_as: str = ""
+
+    @property
+    def theirs(self) -> str:
+        """The printed text, with any power of ten spelt so that it can be typeset."""
+        return self.read_as if "e" in self.read_as else self.printed
+
+    @property
+    def allowance(self) -> str:
+        """What the verdict needed beyond rounding, in words."""
+        if self.agreement == Agreement.TRUNCATED:
+            return "when truncated"
+        needed = self.agreement == Agreement.TOLERANCE or self.verdict == Verdict.FAILED
+        return f"within {self.tolerance}" if self.tolerance and needed else ""
+
+    def ours(self, value: str) -> str:
+        """One of the row's values, with the digits of the printed or corrected number."""
+        if self.kind == "statement" or value in ("", "true", "false"):
+            return value
+        return like(float(value), read_printed(self.correction or self.read_as or self.printed))
+
+
+def write_ledger(path: Path, rows: Iterable[LedgerRow]) -> None:
+    write_rows(path, [column.name for column in fields(LedgerRow)], map(astuple, rows))
+
+
+def read_ledger(*paths: Path) -> dict[str, LedgerRow]:
+    rows: dict[str, LedgerRow] = {}
+    for path in paths:
+        try:
+            found = {row["id"]: LedgerRow(**row) for row in read_rows(path)}
+        except (OSError, KeyError, TypeError, AttributeError, UnicodeDecodeError):
+            raise InputError(
+                f"{path}: missing, or not a ledger. Delete it if it exists, and run snakemake."
+            ) from None
+        if repeated := sorted(found.keys() & rows.keys()):
+            raise InputError(
+                f"The id '{repeated[0]}' is in the claims of both {rows[repeated[0]].study} and "
+                f"{found[repeated[0]].study}. Start each id with its study's name."
+            )
+        rows |= found
+    return rows

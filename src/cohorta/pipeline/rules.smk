@@ -1,0 +1,172 @@
+# The rules that every project shares. A study's own rules compute; these judge and report.
+
+from pathlib import Path
+
+from cohorta.pipeline import RUN
+from cohorta.pipeline.jobs import own_job
+from cohorta.pipeline.paths import CAPTIONS
+from cohorta.pipeline.project import Project
+
+cohorta_project = Project(workflow)
+
+
+rule judge:
+    input:
+        cohorta_project.printed,
+        claims=cohorta_project.claims,
+        evidence=cohorta_project.evidence,
+    output:
+        ledger="results/claims/{study}.csv",
+    log:
+        "results/logs/judge_{study}.log",
+    wildcard_constraints:
+        study=cohorta_project.study_pattern,
+    params:
+        **own_job("pipeline.verdicts", "judge"),
+    shell:
+        RUN
+
+
+rule ledger:
+    input:
+        ledgers=expand("results/claims/{study}.csv", study=cohorta_project.studies),
+    output:
+        ledger="results/claims.csv",
+    log:
+        "results/logs/ledger.log",
+    params:
+        **own_job("pipeline.verdicts", "merge"),
+    shell:
+        RUN
+
+
+rule latex_values:
+    input:
+        ledger="results/claims.csv",
+    output:
+        macros="results/tables/values.tex",
+    log:
+        "results/logs/latex_values.log",
+    params:
+        **own_job("render.exports", "values"),
+    shell:
+        RUN
+
+
+rule captions:
+    input:
+        sources=cohorta_project.chapters,
+        figures=cohorta_project.figures,
+    output:
+        folder=directory(CAPTIONS),
+    log:
+        "results/logs/captions.log",
+    params:
+        **own_job("render.exports", "captions"),
+    shell:
+        RUN
+
+
+rule codecheck:
+    input:
+        products=cohorta_project.products,
+    output:
+        manifest="results/codecheck.yml",
+    log:
+        "results/logs/codecheck.log",
+    params:
+        **own_job("render.exports", "codecheck"),
+    shell:
+        RUN
+
+
+rule report_documents:
+    input:
+        "results/claims.csv",
+        cohorta_project.products,
+        cohorta_project.report_inputs,
+        sources=["report/_quarto.yml"],
+    output:
+        html="results/report/index.html",
+        pdf="results/report/report.pdf",
+    log:
+        "results/logs/report_documents.log",
+    params:
+        **own_job("render.report.build", "job"),
+    shell:
+        RUN
+
+
+# A gate waits for the other outputs, so that a failed claim leaves them there to look at.
+rule gate:
+    input:
+        cohorta_project.products,
+        ledger="results/claims/{study}.csv",
+    output:
+        passed="results/claims/{study}.passed",
+    log:
+        "results/logs/gate_{study}.log",
+    wildcard_constraints:
+        study=cohorta_project.study_pattern,
+    params:
+        **own_job("pipeline.verdicts", "gate"),
+    shell:
+        RUN
+
+
+rule gate_all:
+    input:
+        cohorta_project.products,
+        rules.captions.output,
+        rules.codecheck.output,
+        rules.report_documents.output if Path("report").is_dir() else [],
+        ledger="results/claims.csv",
+    output:
+        passed="results/claims/all.passed",
+    log:
+        "results/logs/gate_all.log",
+    params:
+        **own_job("pipeline.verdicts", "gate"),
+    shell:
+        RUN
+
+
+rule provenance:
+    input:
+        rules.gate_all.output,
+    output:
+        provenance="results/provenance.json",
+    log:
+        "results/logs/provenance.log",
+    params:
+        **cohorta_project.provenance_job(),
+    shell:
+        RUN
+
+
+rule report:
+    input:
+        rules.report_documents.output,
+        rules.gate_all.output,
+
+
+for cohorta_study in cohorta_project.studies:
+
+    rule:
+        name:
+            cohorta_study
+        input:
+            f"results/claims/{cohorta_study}.passed",
+            lambda wildcards, study=cohorta_study: cohorta_project.products({"study": study}),
+
+
+onstart:
+    cohorta_project.hold_lock()
+
+
+onsuccess:
+    cohorta_project.describe()
+
+
+onerror:
+    cohorta_project.describe()

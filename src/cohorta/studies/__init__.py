@@ -1,1 +1,0 @@
-"""The experiments, claims, tables and figures of each document."""

@@ -1,0 +1,64 @@
+from cohorta.pipeline import RUN, figures, job, models, settings, tables
+from workflow.scripts.ebt.theory.settings import Beyond, DaphniaRuns
+from workflow.scripts.ebt.settings import Ebt
+
+BEYOND = settings(workflow, "ebt_beyond", Beyond)
+DAPHNIA_RUNS = DaphniaRuns(
+    dynamics=BEYOND.dynamics, as_run=settings(workflow, "ebt", Ebt).daphnia.as_run
+)
+
+
+rule ebt_orders:
+    input:
+        **models("smooth", "age"),
+    output:
+        errors="results/data/ebt/orders.csv",
+    log:
+        "results/logs/ebt_orders.log",
+    params:
+        **job("ebt/theory/orders.py", "measure", BEYOND.orders),
+    shell:
+        RUN
+
+
+rule ebt_dynamics:
+    input:
+        **models("daphnia", "daphnia_moments"),
+    output:
+        series="results/data/ebt/daphnia_dynamics.csv",
+        stability="results/data/ebt/daphnia_stability.json",
+    log:
+        "results/logs/ebt_dynamics.log",
+    params:
+        **job("ebt/theory/dynamics.py", "simulate", DAPHNIA_RUNS),
+    shell:
+        RUN
+
+
+rule ebt_beyond_evidence:
+    input:
+        **rules.ebt_orders.output,
+        **rules.ebt_dynamics.output,
+    output:
+        evidence="results/claims/ebt.beyond.evidence.json",
+    log:
+        "results/logs/ebt_beyond_evidence.log",
+    params:
+        **job("ebt/theory/claims.py", "collect", BEYOND),
+    shell:
+        RUN
+
+
+rule ebt_beyond_exhibits:
+    input:
+        **rules.ebt_orders.output,
+        series=rules.ebt_dynamics.output.series,
+    output:
+        tables=tables("ebt", "orders"),
+        figures=figures("ebt", "orders", "daphnia_dynamics"),
+    log:
+        "results/logs/ebt_beyond_exhibits.log",
+    params:
+        **job("ebt/theory/exhibits.py", "draw"),
+    shell:
+        RUN

@@ -1,0 +1,1 @@
+"""The studies, each a folder that imports only Cohorta's public names."""

@@ -1,0 +1,162 @@
+"""Evidence for the lecture's statements."""
+
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cohorta.study import Evidence, read_record, write_evidence
+from workflow.scripts.classic.records import (
+    Law,
+    Lecture,
+    Modes,
+    Orbits,
+    PhaseLine,
+    Stationary,
+    Steppings,
+)
+from workflow.scripts.classic.settings import Classic
+
+
+def collect(settings: Classic, data: Path, evidence: Path) -> None:
+    found = read_record(data, Lecture)
+    alpha, tolerance = settings.orbits.alpha, settings.tolerance
+    claims = {
+        "malthus.solution": follows_its_closed_form(found.malthus, tolerance),
+        "malthus.stability": only_zero_is_stationary(found.malthus.line, tolerance),
+        "verhulst.solution": follows_its_closed_form(found.verhulst, tolerance),
+        "verhulst.stability": the_capacity_is_stable(found.verhulst.line, tolerance),
+        "verhulst.sign": heads_for_the_capacity(found.verhulst.line),
+        "threshold.bistable": is_bistable(found.threshold),
+        "orbits.stability": has_a_saddle_and_a_centre(found.orbits, tolerance),
+        "orbits.matrices": has_the_stability_matrices(found.orbits, alpha, tolerance),
+        "orbits.eigenvalues": has_imaginary_eigenvalues(found.orbits.centre, alpha, tolerance),
+        "orbits.conserved": conserves_h(found.orbits, alpha, tolerance),
+        "exercise_1.marginal": circles_a_marginal_point(found.exercise_1, tolerance),
+        "exercise_2.trace": real_parts_cancel(found.exercise_2, tolerance),
+        "exercise_2.unstable": is_unstable(found.exercise_2, tolerance),
+    }
+    values = {
+        "exercise_1.prey": found.exercise_1.centre.state[0],
+        "exercise_1.predators": found.exercise_1.centre.state[1],
+        "exercise_1.step": settings.exercise_1.step,
+        "exercise_1.listing_drift": found.exercise_1.listing.drift,
+        "exercise_1.euler_drift": found.exercise_1.euler.drift,
+        "exercise_2.growth": found.exercise_2.eigenvalues.real.max(),
+        "orbits.alpha": alpha,
+        "orbits.drift": max(run.drift for run in found.orbits.runs),
+    }
+    write_evidence(
+        evidence,
+        {f"classic.{name}": item for name, item in claims.items()},
+        {f"classic.{name}": value for name, value in values.items()},
+    )
+
+
+def follows_its_closed_form(law: Law, tolerance: float) -> Evidence:
+    error = np.abs(law.runs / law.exact - 1).max()
+    return Evidence(error < tolerance, detail=f"The largest relative error is {error:.1e}.")
+
+
+def only_zero_is_stationary(line: PhaseLine, tolerance: float) -> Evidence:
+    return _are(line.points, [([0], "unstable")], tolerance)
+
+
+def the_capacity_is_stable(line: PhaseLine, tolerance: float) -> Evidence:
+    return _are(line.points, [([0], "unstable"), ([line.parameters["K"]], "stable")], tolerance)
+
+
+def heads_for_the_capacity(line: PhaseLine) -> Evidence:
+    """The population grows below K and shrinks above it."""
+    capacity, living = line.parameters["K"], line.sizes > 0
+    below = line.rates[living & (line.sizes < capacity)]
+    above = line.rates[line.sizes > capacity]
+    growing, shrinking = (below > 0).sum(), (above < 0).sum()
+    return Evidence(
+        0 < growing == below.size and 0 < shrinking == above.size,
+        detail=f"It grows at {growing} of {below.size} sizes below K, and shrinks at {shrinking} "
+        f"of {above.size} above.",
+    )
+
+
+def is_bistable(line: PhaseLine) -> Evidence:
+    """With K/A = 10 and rA/B = 0.5, a threshold divides two stable populations."""
+    capacity, rate = line.parameters["K"], line.parameters["r"]
+    pattern = [point.stability for point in line.points]
+    return Evidence(
+        (capacity, rate) == (10, 0.5) and pattern == ["unstable", "stable", "unstable", "stable"],
+        detail=f"At K/A = {capacity:g} and rA/B = {rate:g}: {_listed(line.points)}.",
+    )
+
+
+def has_a_saddle_and_a_centre(orbits: Orbits, tolerance: float) -> Evidence:
+    expected = [([0.0, 0.0], "unstable"), ([1.0, 1.0], "neutral")]
+    return _are([orbits.origin, orbits.centre], expected, tolerance)
+
+
+def has_the_stability_matrices(orbits: Orbits, alpha: float, tolerance: float) -> Evidence:
+    ours = [orbits.origin.jacobian, orbits.centre.jacobian]
+    gap = _gap(ours, np.array([[[1, 0], [0, -alpha]], [[0, -1], [alpha, 0]]]))
+    return Evidence(gap < tolerance, detail=f"The largest difference in an entry is {gap:.2g}.")
+
+
+def has_imaginary_eigenvalues(centre: Stationary, alpha: float, tolerance: float) -> Evidence:
+    ours = centre.eigenvalues[np.argsort(centre.eigenvalues.imag)]
+    gap = _gap(ours, [-1j * alpha**0.5, 1j * alpha**0.5])
+    detail = f"At alpha = {alpha:g}, one is {ours[-1].real + 0.0:.6f} + {ours[-1].imag:.6f} i."
+    return Evidence(gap < tolerance, detail=detail)
+
+
+def conserves_h(orbits: Orbits, alpha: float, tolerance: float) -> Evidence:
+    """The slide's own H is constant on each orbit, and is the H of our model file."""
+    slides = [run.y - np.log(run.y) + alpha * (run.x - np.log(run.x)) for run in orbits.runs]
+    drift = np.ptp(slides, axis=1).max()
+    gap = _gap(slides, [run.conserved for run in orbits.runs])
+    return Evidence(
+        max(drift, gap) < tolerance,
+        detail=f"H moves by {drift:.1e}, and is within {gap:.0e} of the model file's.",
+    )
+
+
+def circles_a_marginal_point(exercise: Steppings, tolerance: float) -> Evidence:
+    orbit, (x, y) = exercise.accurate, exercise.centre.state
+    turns = np.ptp(np.unwrap(np.arctan2(orbit.y - y, orbit.x - x))) / (2 * np.pi)
+    return Evidence(
+        exercise.centre.stability == "neutral" and turns > 1 and orbit.drift < tolerance,
+        detail=f"{_listed([exercise.centre])}; in {turns:.1f} turns H moves by {orbit.drift:.1e}.",
+    )
+
+
+def real_parts_cancel(modes: Modes, tolerance: float) -> Evidence:
+    real = np.sort(modes.eigenvalues.real)
+    listed = ", ".join(f"{part:g}" for part in real.round(6) + 0.0)
+    return Evidence(_gap(real, -real[::-1]) < tolerance, detail=f"The real parts are {listed}.")
+
+
+def is_unstable(modes: Modes, tolerance: float) -> Evidence:
+    """An eigenvalue has a positive real part, and the modes agree with the matrix exponential."""
+    growth = modes.eigenvalues.real.max()
+    agree = np.allclose(modes.states[-1], modes.final_by_exponential, tolerance, tolerance)
+    return Evidence(growth > tolerance and agree, detail=f"The largest real part is {growth:.6f}.")
+
+
+def _are(
+    points: list[Stationary], expected: list[tuple[list[float], str]], tolerance: float
+) -> Evidence:
+    match = len(points) == len(expected) and all(
+        _gap(point.state, state) < tolerance and point.stability == stability
+        for point, (state, stability) in zip(points, expected, strict=True)
+    )
+    return Evidence(match, detail=f"{_listed(points)}.")
+
+
+def _listed(points: list[Stationary]) -> str:
+    def place(point: Stationary) -> str:
+        numbers = ", ".join(f"{value + 0.0:.4g}" for value in point.state)
+        return f"({numbers})" if point.state.size > 1 else f"N = {numbers}"
+
+    return "; ".join(f"{place(point)} is {point.stability}" for point in points)
+
+
+def _gap(ours: ArrayLike, theirs: ArrayLike) -> float:
+    return float(np.abs(np.subtract(ours, theirs)).max())

@@ -1,0 +1,118 @@
+"""A figure for each of the lecture's models and exercises."""
+
+from pathlib import Path
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from cohorta.study import (
+    Style,
+    legend_below,
+    panels,
+    read_record,
+    save_figures,
+    title_panels,
+)
+from workflow.scripts.classic.records import (
+    Law,
+    Lecture,
+    Modes,
+    Orbits,
+    PhaseLine,
+    Steppings,
+)
+
+_METHODS = {"euler": "Textbook Euler", "listing": "The listing", "accurate": "Accurate"}
+
+
+def draw(data: Path, figures: list[Path]) -> None:
+    found = read_record(data, Lecture)
+    save_figures(
+        figures,
+        {
+            "malthus": lambda: _growth(found.malthus, "N", "log"),
+            "verhulst": lambda: _growth(found.verhulst, "n", "linear"),
+            "threshold": lambda: _threshold(found.threshold),
+            "orbits": lambda: _orbits(found.orbits),
+            "exercise_1": lambda: _exercise_1(found.exercise_1),
+            "exercise_2": lambda: _exercise_2(found.exercise_2),
+        },
+    )
+
+
+def _phase_line(axes: Axes, law: PhaseLine) -> None:
+    axes.axhline(0, color=Style.GREY, lw=0.7)
+    axes.plot(law.sizes, law.rates, label="_rate")
+    for point in law.points:
+        fill = Style.BLACK if point.stability == "stable" else "white"
+        axes.plot(point.state, [0], "o", c=Style.BLACK, mfc=fill, label=point.stability.title())
+
+
+def _growth(law: Law, symbol: str, scale: str) -> Figure:
+    figure, (series, line) = panels(1, 2)
+    every = max(1, len(law.times) // 12)
+    for run, exact in zip(law.runs, law.exact, strict=True):
+        series.plot(law.times, run, color=Style.BLUE, label="Computed")
+        series.plot(law.times[::every], exact[::every], "x", c=Style.VERMILION, label="Closed form")
+    series.set(xlabel=r"Time $\tau = rt$", ylabel=f"Population ${symbol}$", yscale=scale)
+    _phase_line(line, law.line)
+    line.set(xlabel=f"Population ${symbol}$", ylabel=rf"$d{symbol}/d\tau$")
+    title_panels([series, line], "Solutions", "Rate of change")
+    legend_below(figure)
+    return figure
+
+
+def _threshold(law: PhaseLine) -> Figure:
+    figure, (axes,) = panels()
+    _phase_line(axes, law)
+    axes.set(xlabel="Population $N/A$", ylabel="$dN/dt$, in units of $B$")
+    legend_below(figure)
+    return figure
+
+
+def _orbits(found: Orbits) -> Figure:
+    figure, (plane, series) = panels(1, 2, height=3.2)
+    x, y = found.centre.state
+    for index, run in enumerate(found.runs):
+        plane.plot(run.x, run.y, lw=1, label=f"$u_2(0) = {run.y[0]:g}$", c=f"C{index}")
+    plane.hlines([0, y], 0, plane.get_xlim()[1], color=Style.GREY, ls=":", label="Nullclines")
+    plane.vlines([0, x], 0, plane.get_ylim()[1], color=Style.GREY, ls=":")
+    plane.set(xlabel="Prey $u_1$", ylabel="Predators $u_2$")
+    middle = found.runs[len(found.runs) // 2]
+    series.plot(middle.times, middle.x, color=Style.BLACK, label="Prey")
+    series.plot(middle.times, middle.y, "--", color=Style.BLACK, label="Predators")
+    series.set(xlabel=r"Time $\tau = at$", ylabel="Scaled population")
+    title_panels([plane, series], "Orbits", f"From $u_2(0) = {middle.y[0]:g}$")
+    legend_below(figure, 6)
+    return figure
+
+
+def _exercise_1(found: Steppings) -> Figure:
+    figure, axes = panels(2, 2, height=4.8)
+    prey, predators, plane, conserved = axes
+    for (method, label), dash in zip(_METHODS.items(), Style.DASHES[2::-1], strict=True):
+        run = getattr(found, method)
+        style = {"ls": dash, "lw": 1, "label": label}
+        prey.plot(run.times, run.x, **style)
+        predators.plot(run.times, run.y, **style)
+        plane.plot(run.x, run.y, **style)
+        conserved.plot(run.times, run.conserved - run.conserved[0], **style)
+    plane.plot(*found.centre.state, "+", color=Style.BLACK, label="Centre")
+    prey.set(xlabel="Time", ylabel="Prey $x$")
+    predators.set(xlabel="Time", ylabel="Predators $y$")
+    plane.set(xlabel="Prey $x$", ylabel="Predators $y$")
+    conserved.set(xlabel="Time", ylabel="$H - H(0)$")
+    title_panels(axes, "Prey", "Predators", "Phase plane", "The conserved quantity")
+    legend_below(figure)
+    return figure
+
+
+def _exercise_2(found: Modes) -> Figure:
+    figure, axes = panels(2, 3, height=3.8, sharex=True, sharey=True)
+    for panel, series in zip(axes, np.transpose(found.states), strict=True):
+        panel.plot(found.times, series, lw=0.5, label="_departure")
+    title_panels(axes, *(f"{kind} {i}" for kind in ("Prey", "Predator") for i in (1, 2, 3)))
+    figure.supxlabel("Time", size="medium")
+    figure.supylabel("Departure from the stationary point", size="medium")
+    return figure

@@ -1,0 +1,90 @@
+"""What the lecture's first job hands on."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cohorta.study import Array
+
+Complex = NDArray[np.complex128]
+
+
+@dataclass(frozen=True)
+class Stationary:
+    state: Array
+    stability: str
+    jacobian: Array
+    eigenvalues: Complex
+
+
+@dataclass(frozen=True)
+class PhaseLine:
+    """dN/dt against N, and every equilibrium."""
+
+    parameters: dict[str, float]
+    sizes: Array
+    rates: Array
+    points: list[Stationary]
+
+
+@dataclass(frozen=True)
+class Law:
+    """A law of growth: one row of `runs`, and of the closed form `exact`, for each start."""
+
+    line: PhaseLine
+    times: Array
+    runs: Array
+    exact: Array
+
+
+@dataclass(frozen=True)
+class Orbit:
+    """Prey `x`, predators `y`, and the quantity that the model file calls H."""
+
+    times: Array
+    x: Array
+    y: Array
+    conserved: Array
+
+    @property
+    def drift(self) -> float:
+        return float(np.abs(self.conserved - self.conserved[0]).max())
+
+
+@dataclass(frozen=True)
+class Orbits:
+    origin: Stationary
+    centre: Stationary
+    runs: list[Orbit]
+
+
+@dataclass(frozen=True)
+class Steppings:
+    """Exercise 1, solved accurately, by the listing's step and by Euler's."""
+
+    centre: Stationary
+    accurate: Orbit
+    listing: Orbit
+    euler: Orbit
+
+
+@dataclass(frozen=True)
+class Modes:
+    """Exercise 2. `vectors` has one row for each eigenvalue."""
+
+    eigenvalues: Complex
+    vectors: Complex
+    times: Array
+    states: Array
+    final_by_exponential: Array
+
+
+@dataclass(frozen=True)
+class Lecture:
+    malthus: Law
+    verhulst: Law
+    threshold: PhaseLine
+    orbits: Orbits
+    exercise_1: Steppings
+    exercise_2: Modes

@@ -1,0 +1,75 @@
+"""Tables 1.1-1.4."""
+
+from pathlib import Path
+
+from cohorta.files import read_json
+from cohorta.study import Cell, Claimed, Column, Markup, Table, write_tables
+
+_COLUMNS = [
+    Column("row", ""),
+    *(Column(key, Markup(f"${key[0]}_{key[1]}$"), ".1f") for key in ("f1", "f2", "m2", "m3")),
+    Column("ratio", "Share of males", ".6f"),
+    Column("total", "Total", ".2f"),
+]
+
+
+def tabulate(data: Path, ledger: Path, tables: list[Path]) -> None:
+    found = read_json(data)
+
+    def claimed(label: str, name: str) -> list[Cell]:
+        return [label, *(Claimed(f"crocodile.{name}.{column.key}") for column in _COLUMNS[1:])]
+
+    def cases(table: str, run: str) -> list[list[Cell]]:
+        rows = []
+        for number, (case, result) in enumerate(found["runs"][run].items(), 1):
+            rows.append(claimed(f"Case {number}", f"{table}.{case}"))
+            rows.append([f"Case {number}, converged", *result["converged"].values()])
+        return rows
+
+    stability = Table(
+        "Stability of the critical points of (1.8)",
+        [
+            Column("rates", "Rates"),
+            Column("point", "Point"),
+            *(Column(f"j{i}{i}", Markup(f"$J_{{{i}{i}}}$"), ".4f") for i in range(1, 5)),
+            Column("stability", "Stability"),
+        ],
+        [
+            [
+                Markup(rates),
+                Markup(f"$P_{name[1]}$"),
+                *point["diagonal"],
+                "stable" if point["stable"] else "unstable",
+            ]
+            for regime, rates in (("growing", "$b > d$"), ("declining", "$b < d$"))
+            for name, point in found[regime]["points"].items()
+        ],
+    )
+    write_tables(
+        tables,
+        {
+            "table_1_1": stability,
+            "table_1_2": Table(
+                "System (1.8): the steady state and two runs",
+                _COLUMNS,
+                [claimed("Steady state", "table_1_2.theory"), *cases("table_1_2", "simplified")],
+            ),
+            "table_1_3": Table(
+                "With and without the simplifications",
+                _COLUMNS,
+                [
+                    claimed("System (1.8)", "table_1_3.theory"),
+                    claimed("System (1.14)", "table_1_3.numeric"),
+                ],
+            ),
+            "table_1_4": Table(
+                "The arctangent fraction",
+                _COLUMNS,
+                [
+                    *cases("table_1_4", "arctangent_longer"),
+                    ["Steady state", *found["steady"]["arctangent"].values()],
+                ],
+            ),
+        },
+        ledger,
+    )

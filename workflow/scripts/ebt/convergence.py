@@ -1,0 +1,16 @@
+"""Orders of convergence and limits, from results at settings that halve."""
+
+import numpy as np
+
+from cohorta.study import Array
+
+
+def observed_orders(errors: Array, widths: Array) -> Array:
+    """The order between each setting and the next."""
+    return np.diff(np.log(np.abs(errors))) / np.diff(np.log(widths))
+
+
+def extrapolated(values: Array) -> float:
+    """The limit of the last three values, if their differences go on shrinking in proportion."""
+    earlier, later = np.diff(values[-3:])
+    return float(values[-1] + later**2 / (earlier - later))

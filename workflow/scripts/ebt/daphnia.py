@@ -1,0 +1,73 @@
+"""Tables 8 to 13: the EBT on Daphnia against the moment equations, as stated and as run."""
+
+from collections.abc import Callable
+from functools import cache
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from cohorta import (
+    MomentsBoundary,
+    OdeModel,
+    StructuredModel,
+    initial_cohorts,
+    load_model,
+    solve_ebt,
+    solve_ode,
+)
+from cohorta.files import write_rows
+from workflow.scripts.ebt.settings import Daphnia
+
+
+class CountedAtBirthSize(MomentsBoundary):
+    """The appendix lets the boundary cohort graze and breed as if it had not grown."""
+
+    def apparent_size(self, birth: Any, mean: Any) -> Any:
+        return birth
+
+
+def tables_8_to_13(settings: Daphnia, daphnia: Path, daphnia_moments: Path, errors: Path) -> None:
+    model, moments = load_model(daphnia, StructuredModel), load_model(daphnia_moments, OdeModel)
+    stated = _errors(settings, model, moments, MomentsBoundary(), 0.0)
+    model = model.with_parameters(settings.as_run)
+    as_run = _errors(settings, model, moments, CountedAtBirthSize(), settings.skipped_share)
+    grid = product(settings.interval_levels, settings.cohorts, settings.step_levels)
+    # A cohort interval is never shorter than the step.
+    rows = [(i, n, k, *stated(min(i, k), n, k), *as_run(min(i, k), n, k)) for i, n, k in grid]
+    write_rows(errors, ["interval", "cohorts", "step", "P", "S", "P_as_run", "S_as_run"], rows)
+
+
+def _errors(
+    settings: Daphnia,
+    model: StructuredModel,
+    moments: OdeModel,
+    boundary: MomentsBoundary,
+    skipped: float,
+) -> Callable[[int, int, int], tuple[float, ...]]:
+    finest = max(settings.step_levels)
+    reference = solve_ode(
+        moments.with_parameters(model.parameters),
+        settings.until,
+        times=np.linspace(0, settings.until, settings.until * 2**finest + 1),
+        method="DOP853",
+        rtol=settings.reference_rtol,
+    )
+
+    @cache
+    def errors(interval: int, cohorts: int, level: int) -> tuple[float, ...]:
+        run = solve_ebt(
+            model,
+            settings.until,
+            step=2.0**-level,
+            cohort_interval=2.0**-interval,
+            initial=initial_cohorts(model, cohorts, nodes=1),
+            stepper="heun",
+            boundary=boundary,
+        )
+        first, stride = max(int(skipped * run.times.size) - 1, 0), 2 ** (finest - level)
+        pairs = (("total", "N0"), ("S", "S"))
+        return tuple(float(np.abs(run[a] - reference[b][::stride])[first:].max()) for a, b in pairs)
+
+    return errors

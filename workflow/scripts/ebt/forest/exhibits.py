@@ -1,0 +1,108 @@
+"""Figure 2, Tables 14 to 21, and the refinement study."""
+
+from pathlib import Path
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from cohorta import Formulas, load_model
+from cohorta.files import read_columns
+from cohorta.study import (
+    Column,
+    Style,
+    Table,
+    formula_table,
+    legend_below,
+    panels,
+    parameter_table,
+    save_figures,
+    title_panels,
+    write_tables,
+)
+from workflow.scripts.ebt.convergence import extrapolated
+from workflow.scripts.ebt.forest.compute import seedling_size
+
+# In the thesis's order, which numbers them N1 to N22.
+_FORMULAS = {
+    14: ("Parts of a plant", "w h m_s m_h m_b m_r m_t"),
+    15: ("Production and the canopy", "r f_leaf pi_1 A A_lf R T P E Q q"),
+    16: ("Individual rates", "g alpha mu u_0"),
+}
+_PARAMETERS = {
+    17: ("Traits of the species", "phi s x_0 rho h_m"),
+    18: ("Allometry", "eta eta_c theta b alpha1 beta1 alpha2 beta2 alpha3"),
+    19: ("Production", "c_ext A_0 v c_P1 c_P2 c_Rl c_Rs c_Rr Y c_bio alpha4 beta4 k_r k_b"),
+    20: ("Seed production", "c_ass c_r1 c_r2"),
+    21: ("Survival", "pi_0 c_s0 c_d0 c_d1 c_d2 c_d3"),
+}
+_TOTAL, _AREA = "Number of plants", "Leaf area (m²)"
+
+
+def draw(
+    forest: Path,
+    series: Path,
+    cohorts: Path,
+    refinement: Path,
+    tables: list[Path],
+    figures: list[Path],
+) -> None:
+    refined = read_columns(refinement)
+    sheets = _model_tables(load_model(forest, Formulas))
+    write_tables(tables, sheets | {"forest_refinement": _refinement_table(refined)})
+    drawings = {
+        "figure_2": lambda: _figure_2(read_columns(series), read_columns(cohorts)),
+        "forest_refinement": lambda: _refinement(refined),
+    }
+    save_figures(figures, drawings)
+
+
+def _model_tables(model: Formulas) -> dict[str, Table]:
+    order = [name for _, names in _FORMULAS.values() for name in names.split()]
+    derived = {"x_0": seedling_size(model), "eta_c": float(model.evaluate("eta_c"))}
+    sheets = {
+        number: formula_table(model, title, {n: f"N{order.index(n) + 1}" for n in names.split()})
+        for number, (title, names) in _FORMULAS.items()
+    }
+    for number, (title, names) in _PARAMETERS.items():
+        sheets[number] = parameter_table(model, title, names.split(), derived)
+    return {f"table_{number}": table for number, table in sheets.items()}
+
+
+def _refinement_table(refined: dict[str, Any]) -> Table:
+    columns = [
+        Column("cohort_interval", "Cohort interval (years)"),
+        Column("cohorts", "Live cohorts", ".0f"),
+        Column("total", _TOTAL, ".1f"),
+        Column("leaf_area", _AREA, ".4f"),
+    ]
+    rows = [list(row) for row in zip(*(refined[column.key] for column in columns), strict=True)]
+    rows.append([0, None, extrapolated(refined["total"]), extrapolated(refined["leaf_area"])])
+    return Table("The forest's final state as the cohort interval halves", columns, rows)
+
+
+def _figure_2(run: dict[str, Any], cohorts: dict[str, Any]) -> Figure:
+    figure, (density, total) = panels(1, 2)
+    density.semilogy(cohorts["leaf_mass"], cohorts["density"], label="_density")
+    density.set(xlabel="Leaf mass (kg)", ylabel="Density (plants/kg)")
+    total.plot(run["t"], run["total"], linewidth=0.7, label="_total")
+    total.set(xlabel="Time (years)", ylabel=_TOTAL)
+    title_panels([density, total], f"Density at $T$ = {run['t'][-1]:g}", "Total population")
+    return figure
+
+
+def _refinement(refined: dict[str, Any]) -> Figure:
+    figure, axes = panels(1, 2)
+    intervals = refined["cohort_interval"]
+    for panel, key, label in zip(axes, ("total", "leaf_area"), (_TOTAL, _AREA), strict=True):
+        values, limit = refined[key], extrapolated(refined[key])
+        panel.plot(intervals, values, marker="o", label="Refined runs")
+        panel.plot(
+            intervals[:1], values[:1], "s", color=Style.VERMILION, ms=7, label="Figure 2's run"
+        )
+        panel.plot(
+            [0, intervals[0]], [limit] * 2, "--", color=Style.GREY, label="Extrapolated limit"
+        )
+        panel.set(xlabel="Cohort interval (years)", ylabel=label, ylim=(0.75 * limit, 1.05 * limit))
+    title_panels(axes, "Final total", "Final leaf area")
+    legend_below(figure, 3)
+    return figure

@@ -1,0 +1,76 @@
+"""Tables 1 to 13."""
+
+from pathlib import Path
+
+from cohorta import StructuredModel, load_model
+from cohorta.study import (
+    Cell,
+    Claimed,
+    Column,
+    Markup,
+    Table,
+    formula_table,
+    parameter_table,
+    write_tables,
+)
+from workflow.scripts.ebt.settings import Daphnia, Ebt
+
+_UPWIND = {
+    2: "Upwind's largest error in the total",
+    3: "Upwind's largest error in the density",
+    4: "Upwind's largest error in a cell's count",
+    5: "Upwind's CPU seconds",
+}
+
+
+def tabulate(settings: Ebt, daphnia: Path, ledger: Path, tables: list[Path]) -> None:
+    model = load_model(daphnia, StructuredModel)
+    elements = {"growth": "E1", "fertility": "E2", "mortality": "E3", "S": "E4", "f": "", "N2": ""}
+    made = {
+        "table_1": _table_1(settings.age.ebt_levels),
+        "table_6": formula_table(model, "Elements of the Daphnia model", elements),
+        "table_7": parameter_table(model, "Parameters of the Daphnia model"),
+    }
+    made |= {f"table_{n}": _upwind(n, settings.age.upwind_levels) for n in _UPWIND}
+    for offset, level in enumerate(settings.daphnia.interval_levels):
+        for number, what in ((8 + offset, "P"), (11 + offset, "S")):
+            title = Markup(f"Largest error in ${what}$, with a cohort interval of {_power(level)}")
+            made[f"table_{number}"] = _daphnia(number, title, settings.daphnia)
+    write_tables(tables, made, ledger)
+
+
+def _power(level: int, name: str = "") -> Markup:
+    return Markup(f"${name}{' = ' * bool(name)}2^{{-{level}}}$")
+
+
+def _table_1(levels: list[int]) -> Table:
+    headers = {"n_max": "Cohorts", "error_p": "Error in $P(T)$", "error_cohort": "$e_k$"}
+    headers["cpu"] = "CPU (s)"
+    return Table(
+        "The EBT's errors on the age model",
+        [Column("k", Markup("$k$")), *(Column(key, Markup(text)) for key, text in headers.items())],
+        [[_power(k), *(Claimed(f"ebt.table_1.k{k}.{key}") for key in headers)] for k in levels],
+    )
+
+
+def _upwind(number: int, levels: list[int]) -> Table:
+    prefix = "cpu_" if number == 5 else ""
+    columns = [Column(f"{prefix}da{da}", _power(da, r"\Delta a")) for da in levels]
+    rows: list[list[Cell]] = [
+        [_power(dt)]
+        + [Claimed(f"ebt.table_{number}.dt{dt}.da{da}") if da <= dt else None for da in levels]
+        for dt in levels
+    ]
+    return Table(_UPWIND[number], [Column("dt", Markup(r"$\Delta t$")), *columns], rows)
+
+
+def _daphnia(number: int, title: str, settings: Daphnia) -> Table:
+    levels = settings.step_levels
+    return Table(
+        title,
+        [Column("cohorts", Markup("$N$")), *(Column(f"k{k}", _power(k, "k")) for k in levels)],
+        [
+            [n, *(Claimed(f"ebt.table_{number}.n{n}.k{k}") for k in levels)]
+            for n in settings.cohorts
+        ],
+    )

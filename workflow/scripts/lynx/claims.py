@@ -1,0 +1,130 @@
+"""Evidence for each number and statement of the lynx case."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+from scipy.optimize import brentq
+
+from cohorta import analyse_matrix, project
+from cohorta.study import Array, Evidence, read_record, write_evidence
+from workflow.scripts.lynx.records import Cohort
+from workflow.scripts.lynx.settings import Lynx
+
+GENERATION_DECIMALS = 3
+"""The text rounds G to these before it divides by it."""
+SETTLED = 1e-9
+"""The largest gap in any share that counts as having settled."""
+
+
+def collect(settings: Lynx, data: Path, evidence: Path) -> None:
+    lynx = read_record(data, Cohort)
+    claims = {
+        **life_table(lynx, settings.shown_decimals),
+        **rates(lynx),
+        **projections(lynx),
+        **structure(lynx, settings.power_iterations),
+        "statement.grows": grows(lynx),
+        "statement.settles": settles(lynx, settings.power_iterations),
+        "statement.dominance": dominance(lynx),
+    }
+    values = {"lynx.r_unrounded": math.log(lynx.net_reproductive_rate) / lynx.generation_time}
+    write_evidence(evidence, {f"lynx.{name}": found for name, found in claims.items()}, values)
+
+
+def life_table(lynx: Cohort, shown_decimals: int) -> dict[str, Evidence]:
+    """Tables 3.2 and 3.3, and the one entry of the matrix that is shortened further."""
+    claims = {
+        "table_3_2.r0": Evidence(lynx.net_reproductive_rate),
+        "table_3_2.sum_lxbxx": Evidence(float(lynx.maternity @ lynx.ages)),
+        "matrix.fertility.3": Evidence(lynx.matrix[0, 2]),
+    }
+    for i, (survival, fertility) in enumerate(zip(lynx.survival, lynx.fertility, strict=True), 1):
+        if survival:
+            claims[f"table_3_3.survival.{i}"] = Evidence(survival)
+        if fertility:
+            cut = math.floor(survival * 10**shown_decimals) / 10**shown_decimals
+            claims[f"table_3_3.fertility.{i}"] = Evidence(fertility, lynx.fecundity[i] * cut)
+            claims[f"table_3_2.lxbx.{i}"] = Evidence(lynx.maternity[i])
+            claims[f"table_3_2.lxbxx.{i}"] = Evidence(lynx.maternity[i] * lynx.ages[i])
+    return claims
+
+
+def rates(lynx: Cohort) -> dict[str, Evidence]:
+    """The two estimates of r, each confirmed from the other description of the cohort."""
+
+    def approximate(r0: float | None, generation: float | None) -> float:
+        return math.log(r0 or math.nan) / round(generation or math.nan, GENERATION_DECIMALS)
+
+    by_matrix = analyse_matrix(lynx.matrix)
+    euler_lotka = brentq(lambda r: lynx.maternity @ np.exp(-r * lynx.ages) - 1, -9, 9)
+    return {
+        "generation_time": Evidence(lynx.generation_time),
+        "growth_rate": Evidence(lynx.growth_rate),
+        "growth_percent": Evidence(lynx.growth_rate - 1),
+        "r_approx": Evidence(
+            approximate(lynx.net_reproductive_rate, lynx.generation_time),
+            confirmation=approximate(
+                by_matrix.net_reproductive_rate, by_matrix.generation_time["cohort"]
+            ),
+        ),
+        "r_from_growth_rate": Evidence(math.log(lynx.growth_rate), confirmation=euler_lotka),
+    }
+
+
+def projections(lynx: Cohort) -> dict[str, Evidence]:
+    """N(1), also by ageing each class without the matrix; and N(2)."""
+    start, first, second = lynx.projection[:3]
+    survivors = start * lynx.survivorship[1:] / lynx.survivorship[:-1]
+    aged = [survivors @ lynx.fecundity[1:], *survivors[:-1]]
+    claims = {}
+    for i in range(start.size):
+        claims[f"projection_1.{i + 1}"] = Evidence(first[i], confirmation=aged[i])
+        claims[f"projection_2.{i + 1}"] = Evidence(second[i])
+    return claims
+
+
+def structure(lynx: Cohort, years: int) -> dict[str, Evidence]:
+    settled = _shares_after(lynx, lynx.projection[0], years)
+    claims = {}
+    for i, share in enumerate(lynx.stable_structure):
+        claims[f"stable.{i + 1}"] = Evidence(share)
+        claims[f"stable_percent.{i + 1}"] = Evidence(100 * share, confirmation=100 * settled[i])
+    return claims
+
+
+def grows(lynx: Cohort) -> Evidence:
+    """The population grows, because its net reproductive rate exceeds 1."""
+    r0 = lynx.net_reproductive_rate
+    return Evidence(
+        r0 > 1 and lynx.growth_rate > 1,
+        detail=f"R0 is {r0:.4g}, and the total grows by a factor of {lynx.growth_rate:.5g} a year.",
+    )
+
+
+def settles(lynx: Cohort, years: int) -> Evidence:
+    """From any start that can breed, the share of each class tends to the dominant eigenvector."""
+    last_fertile = np.flatnonzero(lynx.fertility)[-1]
+    starts = np.eye(lynx.fertility.size)[: last_fertile + 1]
+    gap = max(np.abs(_shares_after(lynx, n, years) - lynx.stable_structure).max() for n in starts)
+    return Evidence(
+        gap < SETTLED,
+        detail=f"From each of {len(starts)} classes alone, every share is "
+        f"{'within' if gap < SETTLED else 'not within'} {SETTLED:g} of it after {years} years.",
+    )
+
+
+def dominance(lynx: Cohort) -> Evidence:
+    """No two consecutive fertilities are zero, and one eigenvalue strictly dominates."""
+    barren = lynx.fertility == 0
+    second, first = np.sort(np.abs(np.linalg.eigvals(lynx.matrix)))[-2:]
+    return Evidence(
+        as_run=not (barren[1:] & barren[:-1]).any() and first > second * (1 + SETTLED),
+        detail=f"The fertilities are {', '.join(f'{a:.3g}' for a in lynx.fertility)}, and the "
+        f"largest eigenvalue is {first / second:.4f} times the next in modulus.",
+    )
+
+
+def _shares_after(lynx: Cohort, start: Array, years: int) -> Array:
+    final = project(lynx.matrix, start, years)[-1]
+    return final / final.sum()

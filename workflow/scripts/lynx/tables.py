@@ -1,0 +1,64 @@
+"""Tables 3.2 and 3.3, the projections and the stable structure."""
+
+from pathlib import Path
+
+from cohorta.study import Cell, Claimed, Column, Markup, Table, read_record, write_tables
+from workflow.scripts.lynx.records import Cohort
+
+
+def tabulate(data: Path, ledger: Path, tables: list[Path]) -> None:
+    lynx = read_record(data, Cohort)
+
+    def cell(name: str, value: float | None) -> Cell:
+        """The ledger has no row for a zero."""
+        return Claimed(f"lynx.{name}") if value else value
+
+    life = list(zip(lynx.ages, lynx.survivorship, lynx.fecundity, strict=True))
+    given = [Column(k, Markup(h)) for k, h in (("x", "$x$"), ("lx", "$l(x)$"), ("bx", "$b(x)$"))]
+    maternity: list[list[Cell]] = [
+        [*row, cell(f"table_3_2.lxbx.{i}", m), cell(f"table_3_2.lxbxx.{i}", m * row[0])]
+        for i, (row, m) in enumerate(zip(life, lynx.maternity, strict=True))
+    ]
+    maternity.append(
+        ["Sum", None, None, Claimed("lynx.table_3_2.r0"), Claimed("lynx.table_3_2.sum_lxbxx")]
+    )
+    rates = zip(life, [None, *lynx.survival], [None, *lynx.fertility], strict=True)
+    classes = range(1, len(life))
+    by_class = [Column("quantity", ""), *(Column(f"class_{i}", f"Class {i}") for i in classes)]
+
+    def across(label: str, name: str, format: str = "") -> list[Cell]:
+        return [Markup(label), *(Claimed(f"lynx.{name}.{i}", format) for i in classes)]
+
+    write_tables(
+        tables,
+        {
+            "table_3_2": Table(
+                "The cohort's life table",
+                [
+                    *given,
+                    Column("lxbx", Markup("$l(x)b(x)$")),
+                    Column("lxbxx", Markup("$l(x)b(x)x$")),
+                ],
+                maternity,
+            ),
+            "table_3_3": Table(
+                "Entries of the Leslie matrix",
+                [*given, Column("survival", "Survival"), Column("fertility", "Fertility")],
+                [
+                    [*row, cell(f"table_3_3.survival.{i}", p), cell(f"table_3_3.fertility.{i}", f)]
+                    for i, (row, p, f) in enumerate(rates)
+                ],
+            ),
+            "projections": Table(
+                "The first two projections",
+                by_class,
+                [across(f"$N({year})$", f"projection_{year}", ".3f") for year in (1, 2)],
+            ),
+            "stable_structure": Table(
+                "The stable age structure",
+                by_class,
+                [across("Share", "stable"), across("Per cent", "stable_percent")],
+            ),
+        },
+        ledger,
+    )
