@@ -10,7 +10,7 @@ import typer
 
 from cohorta.cli.console import note, print_json
 from cohorta.cli.options import AsJson
-from cohorta.cli.workspace import contents, install, replication_root
+from cohorta.cli.workspace import contents, install, installed, replication_root
 from cohorta.errors import InputError, excerpt, suggest
 
 WORKFLOW = ("Snakefile", "config", "profiles", "report", "workflow")
@@ -30,7 +30,7 @@ def replicate(
     """Run the whole replication, with no checkout.
 
     The workflow and its settings are copied into DIR. Run it again to carry on after an
-    interruption, or after editing DIR/config; your edits are kept.
+    interruption, after editing DIR/config, or to upgrade DIR; your edits are kept.
 
     \b
     Example:
@@ -41,7 +41,10 @@ def replicate(
     for name in study or ():
         if name not in studies:
             raise InputError(f"--study is {excerpt(name)}. {suggest(name, studies)}")
-    install(folder, contents(root, *WORKFLOW))
+    files, there = contents(root, *WORKFLOW), installed(folder)
+    if there and not any(f"config/claims/{name}.yaml" in there for name in studies):
+        raise InputError(f"{folder}: holds a project of your own. Choose a new or empty folder.")
+    install(folder, files)
     command = [sys.executable, "-m", "snakemake", *(study or ())]
     command += ["--cores", str(cores or os.cpu_count() or 1), *["--dry-run"] * dry_run]
     # Snakemake's own output is progress, so it goes to standard error.

@@ -1,10 +1,10 @@
 """Copying packaged files into a user's folder, never over a file that is the user's."""
 
-import hashlib
 from collections.abc import Mapping
 from pathlib import Path
 
 from cohorta.cli.console import note
+from cohorta.cli.upgrade import digest, keep_originals, upgrade_edited
 from cohorta.errors import InputError
 from cohorta.files import read_json, write_bytes, write_json
 
@@ -29,15 +29,15 @@ def contents(root: Path, *names: str) -> dict[str, bytes]:
 
 
 def install(folder: Path, files: Mapping[str, bytes]) -> None:
-    """Write `files`, and record them. A later call updates those that have not been edited."""
+    """Write `files`, and record them. A later call updates them, and keeps the user's edits."""
     try:
-        written = _written(folder)
+        written = installed(folder)
         found = {
-            name: _digest(path.read_bytes()) if path.is_file() else ""
+            name: digest(path.read_bytes()) if path.is_file() else ""
             for name in {*files, *written}
             if (path := folder / name).exists() or path.is_symlink()
         }
-        foreign = [n for n in found if n not in written and found[n] != _digest(files[n])]
+        foreign = [n for n in found if n not in written and found[n] != digest(files[n])]
         if not written:  # the run would write over these
             foreign += [f"results/{path.name}" for path in (folder / "results").glob("*")]
     except OSError as error:
@@ -47,32 +47,33 @@ def install(folder: Path, files: Mapping[str, bytes]) -> None:
             f"{folder / min(foreign)}: exists, and this command did not write it. Choose a new or "
             "empty folder."
         )
-    record = {name: _digest(content) for name, content in files.items()}
+    record = {name: digest(content) for name, content in files.items()}
     write_json(folder / _RECORD, record | written)  # first, so that an interruption is harmless
     for name in sorted({*files, *written}):
         if found.get(name) == record.get(name):
             continue
-        if name in found and found[name] != written[name]:
+        edited = name in found and found[name] != written[name]
+        if edited and (written[name] == record.get(name) or not found[name]):
             note(f"Keeping your edited {folder / name}.")
+        elif edited:
+            upgrade_edited(folder, name, written[name], files.get(name))
         elif name in files:
             write_bytes(folder / name, files[name])
         else:
             (folder / name).unlink()  # an earlier version's, which the workflow would still read
+    keep_originals(folder, files)
     write_json(folder / _RECORD, record)
 
 
-def _written(folder: Path) -> dict[str, str]:
+def installed(folder: Path) -> dict[str, str]:
+    """The digest of each file that `install` wrote there."""
     path = folder / _RECORD
     try:
         record = dict(read_json(path)) if path.exists() else {}
-    except (ValueError, TypeError):
+    except (OSError, ValueError, TypeError):
         raise InputError(f"{path}: is damaged. Choose a new or empty folder.") from None
     return {
-        name: digest
-        for name, digest in record.items()
+        name: value
+        for name, value in record.items()
         if not Path(name).is_absolute() and ".." not in Path(name).parts
     }
-
-
-def _digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
