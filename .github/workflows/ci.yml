@@ -9,13 +9,15 @@ jobs:
   replicate:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v5
+        with:
+          fetch-depth: 0  # the tests open what the last release wrote
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
       - run: make
       - run: .ci/run  # installs TeX, then runs `make test`
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         if: always()
         with:
           name: report

@@ -1,10 +1,6 @@
 """The manual's examples, run as they are written."""
 
-import csv
 import re
-import subprocess
-import sys
-import textwrap
 from pathlib import Path
 
 import pytest
@@ -39,34 +35,3 @@ def test_every_public_name_exists_and_is_documented():
     for name in package.__all__:
         assert getattr(package, name).__name__ == name
         assert f"`{name}`" in text
-
-
-def test_the_guide_leads_from_a_printed_number_to_a_verdict(cohorta):
-    command, claim, code, prose = (
-        textwrap.indent(textwrap.dedent(blocks(language, "own-replication")[0]), indent)
-        for language, indent in (("sh", ""), ("yaml", "  "), ("python", ""), ("markdown", ""))
-    )
-    assert cohorta(command.removeprefix("cohorta ")).status == 0
-    folder = Path("my-paper").rename("my paper")
-
-    def edit(name, change):
-        (folder / name).write_text(change((folder / name).read_text()))
-
-    def build():
-        command = [sys.executable, "-m", "snakemake", "--cores", "1"]
-        done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
-        assert (folder / "results/report/report.pdf").exists(), done.stderr
-        with (folder / "results/claims.csv").open() as ledger:
-            return done, [row["verdict"] for row in csv.DictReader(ledger)]
-
-    edit("config/claims/paper.yaml", lambda text: text + claim)
-    edit("analysis.py", lambda text: text.replace("evidence = {\n", "evidence = {\n" + code))
-    edit("report/index.qmd", lambda text: f"{text}\n{prose}")
-    done, verdicts = build()
-    assert (done.returncode, verdicts) == (0, ["reproduced"] * 3)
-    assert "After five years" in (folder / "results/report/index.html").read_text()
-
-    edit("config/claims/paper.yaml", lambda text: text.replace("57.5", "57.7"))
-    done, verdicts = build()
-    assert (done.returncode, verdicts[-1]) == (1, "failed")
-    assert "paper.midway (Table 1): printed 57.7, computed 57.5" in done.stderr

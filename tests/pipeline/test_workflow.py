@@ -4,8 +4,6 @@ import os
 import re
 import shutil
 import signal
-import subprocess
-import sys
 import time
 import tomllib
 from pathlib import Path
@@ -18,48 +16,17 @@ from cohorta.ledger.rows import read_ledger
 ROOT = Path(__file__).parents[2]
 
 
-class Project:
-    def __init__(self, folder):
-        self.folder = folder
-        for name in ("src", "workflow", "config", "profiles", "report"):
-            shutil.copytree(ROOT / name, folder / name)
-        for path in ROOT.iterdir():
-            if path.is_file():
-                shutil.copy(path, folder)
-
-    def start(self, *arguments):
-        return subprocess.Popen(
-            [sys.executable, "-m", "snakemake", "--cores", "2", *arguments],
-            cwd=self.folder,
-            env=os.environ | {"PYTHONPATH": "src", "COHORTA_CACHE": str(self.folder / "cache")},
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            text=True,
-            start_new_session=True,
-        )
-
-    def run(self, *arguments):
-        process = self.start(*arguments)
-        output = process.communicate()[0]
-        return process.returncode, output
-
-    def edit(self, name, old, new):
-        text = (self.folder / name).read_text()
-        assert old in text
-        (self.folder / name).write_text(text.replace(old, new, 1))
-
-    def due(self, *targets):
-        return set(re.findall(r"(?m)^(\w+) +\d+$", self.run("-n", *targets)[1])) - {"total"}
-
-    def outputs(self):
-        results = self.folder / "results"
-        folders = [results / name for name in ("data", "tables", "figures")]
-        return {p: p.read_bytes() for f in folders for p in f.rglob("[!.]*") if p.is_file()}
-
-
 @pytest.fixture
-def project(tmp_path):
-    return Project(tmp_path)
+def project(project_in, tmp_path):
+    for name in ("src", "workflow", "config", "profiles", "report"):
+        shutil.copytree(ROOT / name, tmp_path / name)
+    shutil.copy(ROOT / "Snakefile", tmp_path)
+    return project_in(tmp_path, PYTHONPATH="src", COHORTA_CACHE=str(tmp_path / "cache"))
+
+
+def outputs(project):
+    folders = [project.folder / "results" / name for name in ("data", "tables", "figures")]
+    return {p: p.read_bytes() for f in folders for p in f.rglob("[!.]*") if p.is_file()}
 
 
 def test_an_edit_reruns_only_what_depends_on_it_and_a_wrong_number_fails(project):
@@ -99,7 +66,7 @@ def test_a_killed_run_finishes_with_the_same_results(project):
     targets = ("lynx", "results/data/ebt/daphnia_errors.csv")
     project.edit("config/config.yaml", "until: 250", "until: 10")
     assert project.run(*targets)[0] == 0
-    undisturbed = project.outputs()
+    undisturbed = outputs(project)
     for name in ("results", "cache", ".snakemake"):
         shutil.rmtree(project.folder / name)
     # In turn: during a compilation, and between the files of one job.
@@ -111,12 +78,19 @@ def test_a_killed_run_finishes_with_the_same_results(project):
         process.communicate()
         assert process.returncode == -signal.SIGKILL
     assert project.run(*targets)[0] == 0
-    assert project.outputs() == undisturbed
+    assert outputs(project) == undisturbed
 
 
 def test_the_conda_environment_lists_the_packages_dependencies():
     listed = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"][-1]["pip"]
     assert listed == tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+
+
+def test_snakemakes_linter_asks_only_for_conda(project):
+    """Every job runs in the Python that started Snakemake, so a `conda:` could not take effect."""
+    report = project.run("--lint")[1]
+    lints = set(re.findall(r"(?m)^ +\* (.*):$", report))
+    assert lints == {"Specify a conda environment or container for each rule."}
 
 
 def test_the_lock_file_holds_no_address():

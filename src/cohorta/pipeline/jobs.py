@@ -76,33 +76,43 @@ def job(script: str, function: str, settings: Schema | None = None) -> Params:
     path = scripts / script
     folders = [scripts.parents[1], scripts, path.parent]
     module = ".".join(path.relative_to(folders[0]).with_suffix("").parts)
-    return _params(module, path, folders, function, lambda: settings)
+    return _params(module, [path], folders, function, lambda: settings)
 
 
-def own_job(module: str, function: str, settings: Later = lambda: None) -> Params:
-    """`job`, for a function of Cohorta's."""
-    path = PACKAGE.joinpath(*module.split(".")).with_suffix(".py")
-    return _params(f"cohorta.{module}", path, [], function, settings)
+def own_job(module: str, function: str, settings: Later = lambda: None, uses: str = "") -> Params:
+    """`job`, for a function of Cohorta's. `uses` is a module that it runs in another process."""
+    paths = [
+        PACKAGE.joinpath(*name.split(".")).with_suffix(".py") for name in (module, uses) if name
+    ]
+    return _params(f"cohorta.{module}", paths, [], function, settings)
 
 
-def _params(module: str, path: Path, folders: list[Path], function: str, settings: Later) -> Params:
+def _params(
+    module: str, paths: list[Path], folders: list[Path], function: str, settings: Later
+) -> Params:
+    # Snakemake does not watch a parameter whose function asks for `input`. It evaluates them in
+    # order, so `call`, which does ask, leaves the extended models here for `extended`.
+    bases: list[Path] = []
+
     def text(wildcards: object) -> str:
         return given.model_dump_json() if (given := settings()) else "null"
 
     def code(wildcards: object) -> str:
-        return f"code {_digest(imported_files(path, folders))}"
+        sources = {file for path in paths for file in imported_files(path, folders)}
+        assets = [file for path in paths for file in path.parent.glob("assets/**/*")]
+        return f"code {_digest([*sources, *filter(Path.is_file, assets)])}"
 
-    # Snakemake does not watch a parameter whose function names `input`, hence the **.
-    def extended(wildcards: object, **rule: "Namedlist") -> str:
-        return f"extended models {_digest(extended_models(rule['input']))}"
+    def extended(wildcards: object) -> str:
+        return f"extended models {_digest(bases)}"
 
     def call(wildcards: object, input: "Namedlist", output: "Namedlist") -> str:
+        bases[:] = extended_models(input)
         call = Call(
             module,
             function,
             settings=json.loads(text(wildcards)),
             named=named_files(input, output),
-            inputs=[*map(str, input), *map(str, extended_models(input))],
+            inputs=[*map(str, input), *map(str, bases)],
             outputs=list(map(str, output)),
             folders=list(map(str, folders)),
             sections=sections_in(settings()),

@@ -15,7 +15,7 @@ from cohorta.errors import InputError
 from cohorta.ledger.claims import read_claims
 from cohorta.ledger.rows import read_ledger
 from cohorta.pipeline.configuration import Configuration
-from cohorta.pipeline.imports import PACKAGE, imported_files
+from cohorta.pipeline.imports import PACKAGE
 from cohorta.pipeline.jobs import Params, own_job
 from cohorta.pipeline.provenance import RESULTS, write_provenance
 from cohorta.pipeline.refusals import refusing
@@ -37,7 +37,7 @@ class Today(Schema):
 class Project:
     @refusing
     def __init__(self, workflow: "Workflow") -> None:
-        self._workflow = workflow
+        self._workflow, self._checked = workflow, False
         self._configuration = Configuration.of(workflow)
         self.studies = sorted({path.name.split(".")[0] for path in CLAIMS.glob("[!.]*.yaml")})
         for study in self.studies:
@@ -48,10 +48,9 @@ class Project:
         self.study_pattern = "|".join(map(re.escape, self.studies)) or "$^"
         source = Path(workflow.basedir, "src/cohorta")
         if source.is_dir() and not source.samefile(PACKAGE):
-            print(
-                f"Warning: the Cohorta in use is {PACKAGE}, not this folder's src/cohorta. To use "
-                "this one, run `make` and activate its .venv.",
-                file=sys.stderr,
+            _warn(
+                f"the Cohorta in use is {PACKAGE}, not this folder's src/cohorta. To use this "
+                "one, run `make` and activate its .venv."
             )
 
     def claims(self, wildcards: "Wildcards") -> list[str]:
@@ -83,7 +82,7 @@ class Project:
     @refusing
     def products(self, wildcards: "Wildcards") -> list[str]:
         """The data, tables and figures of one study, or of every rule if no study is named."""
-        self._configuration.require_all_used()
+        self._check_the_whole()
         study = wildcards.get("study")
         paths = []
         for rule in self._workflow.rules:
@@ -97,6 +96,17 @@ class Project:
                     paths.append(str(file))
         return list(dict.fromkeys(paths))
 
+    def _check_the_whole(self) -> None:
+        if self._checked:
+            return
+        self._checked = True
+        included = {Path(str(file)).name for file in self._workflow.linemaps}
+        for path in sorted(Path(self._workflow.basedir).glob("workflow/rules/*.smk")):
+            if path.name not in included:
+                line = f'include: "workflow/rules/{path.name}"'
+                _warn(f"{path} is not used. Add `{line}` to the Snakefile.")
+        self._configuration.require_all_used()
+
     def figures(self, wildcards: "Wildcards") -> list[str]:
         return [path for path in self.products(wildcards) if path.endswith(".pdf")]
 
@@ -106,7 +116,6 @@ class Project:
     def report_inputs(self, wildcards: "Wildcards") -> list[str]:
         """What the chapters may read, besides the results."""
         files = [*Path("report").rglob("[!.]*"), *Path("config/models").rglob("*.yaml")]
-        files += [*imported_files(PACKAGE / "report.py"), *PACKAGE.glob("render/report/assets/*")]
         return sorted(str(path) for path in files if path.is_file())
 
     @refusing
@@ -138,6 +147,10 @@ class Project:
         return own_job(
             "pipeline.project", "provenance", lambda: Today(config=self._configuration.resolved)
         )
+
+
+def _warn(text: str) -> None:
+    print(f"Warning: {text}", file=sys.stderr)
 
 
 def provenance(settings: Today, provenance: Path) -> None:

@@ -92,7 +92,7 @@ def _records() -> list[JobRecord]:
 
 def _hashes(names: Iterable[str]) -> dict[str, str]:
     """Of each file, and of each file in a folder."""
-    files = [file for path in map(Path, names) for file in [path, *path.glob("**/*")]]
+    files = [file for path in map(Path, names) for file in [path, *path.glob("**/[!.]*")]]
     hashes = {}
     for file in filter(Path.is_file, files):
         with file.open("rb") as stream:

@@ -1,5 +1,6 @@
 # The rules that every project shares. A study's own rules compute; these judge and report.
 
+import sys
 from pathlib import Path
 
 from cohorta.pipeline import RUN
@@ -92,7 +93,7 @@ rule report_documents:
     log:
         "results/logs/report_documents.log",
     params:
-        **own_job("render.report.build", "job"),
+        **own_job("render.report.build", "job", uses="report"),
     shell:
         RUN
 
@@ -148,6 +149,17 @@ rule report:
     input:
         rules.report_documents.output,
         rules.gate_all.output,
+
+
+rule baselines:
+    input:
+        rules.provenance.output,
+    log:
+        "results/logs/baselines.log",
+    params:
+        python=sys.executable,
+    shell:
+        "{params.python:q} -m cohorta baselines check 2>&1 | tee {log:q}"
 
 
 for cohorta_study in cohorta_project.studies:

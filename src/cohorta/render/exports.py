@@ -9,7 +9,7 @@ from cohorta.files import MEGABYTE, read_text, write_text
 from cohorta.ledger.rows import LedgerRow, read_ledger
 from cohorta.render.text import latex_number
 
-_MACRO = r"""% \claim{lynx.growth_rate} gives a computed value, with the printed digits.
+_MACRO = r"""% \claim{id} gives a claim's computed value, with the printed digits.
 \newcommand{\claim}[1]{\ifcsname cohorta@\detokenize{#1}\endcsname
   \csname cohorta@\detokenize{#1}\endcsname
   \else\PackageError{cohorta}{No claim is called \detokenize{#1}}{See claims.csv.}\fi}

@@ -1,0 +1,80 @@
+import io
+import os
+import re
+import subprocess
+import sys
+import tarfile
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+RELEASE = "6b1ed07"
+
+
+class Project:
+    """A folder in which Snakemake and Cohorta are run as a user runs them."""
+
+    def __init__(self, folder, **environment):
+        self.folder, self.environment = folder, os.environ | environment
+
+    def start(self, *arguments, program=("snakemake", "--cores", "2"), cwd=None):
+        return subprocess.Popen(
+            [sys.executable, "-m", *program, *map(str, arguments)],
+            cwd=cwd or self.folder,
+            env=self.environment,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            start_new_session=True,
+        )
+
+    def run(self, *arguments, **options):
+        process = self.start(*arguments, **options)
+        output = process.communicate()[0]
+        return process.returncode, output
+
+    def build(self, *arguments, **options):
+        status, output = self.run(*arguments, **options)
+        assert status == 0, output
+        return output
+
+    def cohorta(self, *arguments):
+        return self.run(*arguments, program=["cohorta"])
+
+    def due(self, *targets):
+        return set(re.findall(r"(?m)^(\w+) +\d+$", self.build("-n", *targets))) - {"total"}
+
+    def read(self, name):
+        return (self.folder / name).read_text(encoding="utf-8")
+
+    def write(self, name, text):
+        (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (self.folder / name).write_text(text, encoding="utf-8")
+
+    def edit(self, name, old, new):
+        assert old in self.read(name)
+        self.write(name, self.read(name).replace(old, new, 1))
+
+
+@pytest.fixture
+def project_in():
+    return Project
+
+
+@pytest.fixture
+def new_project(tmp_path):
+    assert Project(tmp_path).cohorta("new", "my paper")[0] == 0
+    return Project(tmp_path / "my paper")
+
+
+@pytest.fixture(scope="session")
+def release(tmp_path_factory):
+    """The files of the last release, from git."""
+    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True)
+    if archive.returncode:
+        pytest.skip("needs a git checkout with its history")
+    folder = tmp_path_factory.mktemp("release")
+    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+        files.extractall(folder, filter="data")
+    return folder
