@@ -3,7 +3,7 @@ CORES ?= 8
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: all test lint baselines bench test-cluster lock
+.PHONY: all test lint baselines bench test-processors test-cluster lock
 
 all: $(INSTALLED)
 	$(BIN)/snakemake --cores $(CORES)
@@ -13,7 +13,10 @@ all: $(INSTALLED)
 	@echo "Report: results/report/index.html"
 
 test: lint all
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto -rfEs
+
+test-processors: $(INSTALLED)
+	$(BIN)/pytest -v -rfEs -m processors tests/regression
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .
@@ -22,7 +25,7 @@ lint: $(INSTALLED)
 	$(BIN)/snakefmt --check Snakefile workflow src
 
 baselines: all
-	$(BIN)/python -m cohorta.pipeline.regression accept
+	$(BIN)/cohorta baselines accept --drop-missing
 	cp results/codecheck.yml codecheck.yml
 
 bench: $(INSTALLED)

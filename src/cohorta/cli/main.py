@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from cohorta.cli.baselines import baselines
 from cohorta.cli.bifurcate import bifurcate
 from cohorta.cli.console import note
 from cohorta.cli.demography import demography
@@ -26,6 +27,7 @@ app = typer.Typer(
 )
 for command in (demography, simulate, bifurcate, new, replicate):
     app.command()(command)
+app.add_typer(baselines)
 
 
 def _show_version(wanted: bool) -> None:

@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +12,10 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
-from cohorta.files import write_bytes, write_rows
+from cohorta.files import write_bytes
+from cohorta.render.marks import UNTIMED
+from cohorta.render.plotted import TIMING, write_plotted
+from cohorta.render.regions import regions_of
 
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
 BLUE, VERMILION, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
@@ -23,8 +26,6 @@ MARKERS = ("o", "s", "^", "D", "v", "P")
 
 WIDTH = 6.3  # inches: the text width of an A4 page
 DPI = 170
-TIMING = "timing"
-"""The `gid` of a line whose x values are CPU seconds, which differ from run to run."""
 
 STYLE: dict[Any, Any] = {
     "font.family": ["STIXGeneral", "DejaVu Sans"],
@@ -97,54 +98,23 @@ def save_figure(folder: Path, name: str, draw: Callable[[], Figure]) -> None:
         mpl.rcdefaults()  # a user's matplotlibrc must not change the outputs
         mpl.rcParams.update(STYLE)
         figure = draw()
-        timed = [line for axes in figure.axes for line in axes.lines if line.get_gid() == TIMING]
-        header = ["panel", "series", "x", "y", "z", "cpu_seconds"]
-        rows = list(_plotted(figure))
-        used = [i for i in range(len(header)) if i < 4 or any(r[i] is not None for r in rows)]
-        write_rows(
-            folder / f"{name}.csv", [header[i] for i in used], ([r[i] for i in used] for r in rows)
-        )
-        figure.get_layout_engine().execute(figure)  # type: ignore[union-attr]
+        write_plotted(folder / f"{name}.csv", figure)
+        if engine := figure.get_layout_engine():
+            engine.execute(figure)
         figure.set_layout_engine(None)  # or each format would be laid out, and drawn, twice
-        _export(figure, folder / f"{name}.png", {"Software": None})
+        notes = {"Software": None, **regions_of(figure).as_notes()}
+        _export(figure, folder / f"{name}.png", notes)
         _export(figure, folder / f"{name}.pdf", {"CreationDate": None, "Creator": None})
+        timed = [line for axes in figure.axes for line in axes.lines if line.get_gid() == TIMING]
+        for line in timed:
+            line.set_visible(False)
         if timed:
-            for line in timed:
-                line.set_visible(False)
-            _export(figure, folder / f"{name}.untimed.png", {"Software": None})
+            _export(figure, folder / f"{name}{UNTIMED}", notes)
+        else:
+            (folder / f"{name}{UNTIMED}").unlink(missing_ok=True)  # it would be guarded instead
 
 
-def _export(figure: Figure, path: Path, metadata: dict[str, None]) -> None:
+def _export(figure: Figure, path: Path, metadata: Mapping[str, str | None]) -> None:
     buffer = io.BytesIO()
     figure.savefig(buffer, format=path.suffix[1:], metadata=metadata)
     write_bytes(path, buffer.getvalue())
-
-
-def _plotted(figure: Figure) -> Iterator[tuple[Any, ...]]:
-    """Rows of panel, series, x, y, z and CPU seconds, read from the artists themselves."""
-    for index, axes in enumerate(figure.axes):
-        panel = chr(ord("a") + index)
-        for number, line in enumerate(axes.lines, 1):
-            if line.get_transform() is not axes.transData:
-                continue  # a rule across the panel
-            series = _series(line, f"line {number}")
-            for x, y in np.asarray(line.get_xydata()).tolist():
-                if line.get_gid() == TIMING:
-                    yield panel, series, None, y, None, x
-                elif np.isfinite(x + y):
-                    yield panel, series, x, y, None, None
-        for number, bars in enumerate(axes.containers, 1):
-            series = _series(bars, f"bars {number}")
-            for bar in bars:
-                yield panel, series, bar.get_center()[0], bar.get_height(), None, None
-        for series, *values in getattr(axes, "recorded", ()):
-            for point in zip(*(v.ravel().tolist() for v in values), strict=True):
-                yield panel, series, *point, None
-
-
-def _series(artist: Any, fallback: str) -> str:
-    """A label that starts with an underscore names the data without entering the legend."""
-    label = artist.get_label()
-    if re.fullmatch(r"_(child|container)\d+", label):
-        return fallback
-    return re.sub(r"(?<!\\)\$", "", label.lstrip("_")).replace(r"\$", "$")

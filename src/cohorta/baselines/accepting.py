@@ -1,0 +1,106 @@
+"""Storing a project's results as its baselines."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from cohorta.baselines import formats
+from cohorta.baselines.changes import listed, summary
+from cohorta.baselines.checking import require_results
+from cohorta.baselines.exhibits import clear
+from cohorta.baselines.noise import Noise, read_noise
+from cohorta.baselines.outputs import LEDGER, Outputs
+from cohorta.baselines.verdicts import BASELINE, Verdicts, write_verdicts
+from cohorta.errors import CohortaError, InputError
+from cohorta.ledger.rows import Verdict
+
+
+@dataclass
+class Accepted:
+    """What `accept` did.
+
+    `stored` gives each output's reason. `kept` and `dropped` name the outputs and claims that have
+    a baseline but were not built. `unguarded` says what the baselines cannot hold.
+    """
+
+    stored: dict[str, str] = field(default_factory=dict)
+    unchanged: int = 0
+    kept: list[str] = field(default_factory=list)
+    dropped: list[str] = field(default_factory=list)
+    unguarded: list[str] = field(default_factory=list)
+
+
+def accept(
+    results: Path,
+    baselines: Path,
+    studies: Sequence[str] = (),
+    *,
+    drop_missing: bool = False,
+    allow_failed: bool = False,
+) -> Accepted:
+    """Store the outputs that are new or differ, of every study or only of `studies`.
+
+    The baselines of what was not built stay unless `drop_missing`. A claim that has newly failed
+    is refused unless `allow_failed`. A refusal, or an unreadable output, stores nothing.
+    """
+    outputs = Outputs(results, baselines, studies)
+    every_verdict = require_results(outputs)
+    verdicts, noise = every_verdict.of(studies), read_noise(baselines)
+    if not allow_failed:
+        _refuse_failures(verdicts, results / LEDGER)
+    done = Accepted(unguarded=[f"{name} has no CSV or PNG" for name in outputs.unguarded()])
+    built, waiting = outputs.built(), {}
+    for name in built:
+        content = formats.read(outputs.source(name))
+        if reason := _reason(outputs.baseline(name), content, noise.get(name, {})):
+            waiting[name], done.stored[name] = formats.shortened(content), reason
+            faint = formats.taken_for_rounding(content)
+            done.unguarded += [f"{name}: {each} is held only to rounding" for each in faint]
+    done.unchanged = len(built) - len(waiting)
+    for name, content in waiting.items():
+        formats.write(outputs.baseline(name), content)
+
+    gone_files = sorted(set(outputs.stored()) - set(built))
+    gone_claims = sorted(verdicts.old.keys() - verdicts.new.keys())
+    wanted = every_verdict.old | verdicts.new
+    if drop_missing:
+        done.dropped = gone_files + gone_claims
+        wanted = {id: verdict for id, verdict in wanted.items() if id not in gone_claims}
+        for name in gone_files:
+            _delete(outputs.baseline(name))
+    else:
+        done.kept = gone_files + gone_claims
+    if wanted != every_verdict.old:
+        write_verdicts(baselines / BASELINE, wanted)
+    if changes := [change for change in verdicts.changes() if change.new]:
+        done.stored[LEDGER] = summary(changes) if verdicts.old else "new"
+    elif verdicts.new:
+        done.unchanged += 1
+    clear(results)
+    return done
+
+
+def _refuse_failures(verdicts: Verdicts, ledger: Path) -> None:
+    if failed := [change.where for change in verdicts.changes() if change.new == Verdict.FAILED]:
+        raise CohortaError(
+            f"{ledger}: nothing was stored, because these claims failed: {listed(failed)}. Mend "
+            "them, or store the failures with --allow-failed."
+        )
+
+
+def _reason(baseline: Path, content: formats.Content, noise: Noise) -> str:
+    """Why the output must be stored, or nothing."""
+    if not baseline.exists():
+        return "new"
+    try:
+        old = formats.read(baseline)
+    except InputError:
+        return "its baseline was unreadable"
+    return summary(formats.compare(old, content, noise))
+
+
+def _delete(path: Path) -> None:
+    try:
+        path.unlink()
+    except OSError as error:
+        raise InputError(f"{path}: cannot be deleted ({error.strerror}). Delete it.") from None

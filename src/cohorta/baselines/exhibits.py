@@ -1,0 +1,63 @@
+"""What a failed check leaves in `results/regression`: the old, the new and the difference."""
+
+import shutil
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import astuple
+from pathlib import Path
+
+from cohorta.baselines import formats
+from cohorta.baselines.changes import Change
+from cohorta.baselines.outputs import LEDGER, Outputs
+from cohorta.baselines.pictures import Picture, marked_difference
+from cohorta.baselines.verdicts import Verdicts, write_verdicts
+from cohorta.errors import InputError
+from cohorta.files import write_rows
+
+FOLDER = "regression"
+
+
+def clear(results: Path) -> None:
+    folder = results / FOLDER
+    try:
+        if folder.exists():
+            shutil.rmtree(folder)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be cleared ({error}). Move it away.") from None
+
+
+def leave_output(outputs: Outputs, name: str, changes: Sequence[Change] = ()) -> list[Path]:
+    """Leave whichever of the two sides exist. A figure's changed data brings its pictures."""
+    files, sides = [], []
+    for side, source in (("old", outputs.baseline(name)), ("new", outputs.source(name))):
+        with suppress(InputError):  # a side that is missing or unreadable is reported as such
+            sides.append((_path(outputs.results, name, side), formats.read(source)))
+    match [content for _, content in sides]:
+        case [Picture() as old, Picture() as new]:
+            sides.append((_path(outputs.results, name, "difference"), marked_difference(old, new)))
+    for path, content in sides:
+        formats.write(path, content)
+        files.append(path)
+    if changes and name.endswith(".csv"):
+        files.append(_leave_changes(outputs.results, name, changes))
+        if name.startswith("figures/"):
+            files += leave_output(outputs, name.removesuffix(".csv") + ".png")
+    return files
+
+
+def leave_verdicts(results: Path, verdicts: Verdicts) -> list[Path]:
+    old, new = _path(results, LEDGER, "old"), _path(results, LEDGER, "new")
+    write_verdicts(old, verdicts.old)
+    write_verdicts(new, verdicts.new)
+    return [old, new, _leave_changes(results, LEDGER, verdicts.changes())]
+
+
+def _leave_changes(results: Path, name: str, changes: Sequence[Change]) -> Path:
+    path = _path(results, name, "difference")
+    write_rows(path, ["where", "old", "new"], map(astuple, changes))
+    return path
+
+
+def _path(results: Path, name: str, side: str) -> Path:
+    path = results / FOLDER / name
+    return path.with_suffix(f".{side}{path.suffix}")

@@ -1,0 +1,84 @@
+"""Which outputs are guarded, and where each one's baseline is kept.
+
+An output's name is its path under `results`, such as `figures/lynx/figure_3_22.csv`.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+
+from cohorta.errors import InputError, excerpt, suggest
+from cohorta.render.marks import UNTIMED
+
+LEDGER = "claims.csv"
+
+_GUARDED = {"tables": (".csv",), "figures": (".csv", ".png")}
+# No other file in the folder is ever read as a baseline, replaced or deleted.
+_BASELINE = re.compile(r"(.*)\.baseline(\.csv|\.png)(?:\.gz)?", re.DOTALL)
+
+
+@dataclass(frozen=True)
+class Outputs:
+    """The tables and figures of a project, or only those of its `studies`."""
+
+    results: Path
+    baselines: Path
+    studies: Sequence[str] = ()
+
+    def built(self) -> list[str]:
+        return [name for name in self._files(self.results) if _is_guarded(name)]
+
+    def stored(self) -> list[str]:
+        found = {f: _BASELINE.sub(r"\1\2", f) for f in self._files(self.baselines)}
+        return [
+            name
+            for file, name in found.items()
+            if _is_guarded(name) and self.baselines / file == self.baseline(name)
+        ]
+
+    def unguarded(self) -> list[str]:
+        """The tables and figures that come in no format that can be compared."""
+        stems = {PurePosixPath(name).with_suffix("") for name in self.built()}
+        return [
+            name
+            for name in self._files(self.results)
+            if PurePosixPath(name).with_suffix("") not in stems
+            and not name.endswith(UNTIMED)
+            and name != "tables/values.tex"  # the ledger's values, timings among them
+        ]
+
+    def source(self, name: str) -> Path:
+        """The file that stands for an output."""
+        path = self.results / name
+        untimed = path.with_suffix(UNTIMED)
+        return untimed if path.suffix == ".png" and untimed.is_file() else path
+
+    def baseline(self, name: str) -> Path:
+        path = self.baselines / name
+        packed = name.startswith("figures/") and path.suffix == ".csv"
+        return path.with_suffix(f".baseline{path.suffix}{'.gz' * packed}")
+
+    def require_studies(self, judged: set[str]) -> None:
+        """Refuse a study that has no table, figure or claim, now or in the baselines."""
+        whole = Outputs(self.results, self.baselines)
+        known = judged | {_study(name) for name in whole.built() + whole.stored()}
+        for study in self.studies:
+            if study not in known - {""}:
+                remedy = suggest(study, sorted(known - {""}))
+                raise InputError(f"There is no study called {excerpt(study)}. {remedy}")
+
+    def _files(self, root: Path) -> list[str]:
+        paths = [p for folder in _GUARDED for p in (root / folder).rglob("*") if p.is_file()]
+        names = sorted(path.relative_to(root).as_posix() for path in paths)
+        visible = [name for name in names if "/." not in name]
+        return [name for name in visible if not self.studies or _study(name) in self.studies]
+
+
+def _is_guarded(name: str) -> bool:
+    return name.endswith(_GUARDED[name.partition("/")[0]]) and not name.endswith(UNTIMED)
+
+
+def _study(name: str) -> str:
+    parts = name.split("/")
+    return parts[1] if len(parts) > 2 else ""

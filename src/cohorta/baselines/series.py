@@ -1,0 +1,115 @@
+"""A figure's CSV as series, and the tolerance of each plotted value."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+
+from cohorta.arrays import Array
+from cohorta.baselines.noise import rounding
+from cohorta.baselines.sheets import Sheet, number
+from cohorta.baselines.tables import RELATIVE
+from cohorta.render.marks import Kind
+
+TOLERANCE = 5e-4
+_OF_SERIES = 1e-7
+_OF_PANEL = 1e-9
+_MOST_BULGE = 0.02
+_TINY = 1e-300
+
+
+@dataclass(frozen=True, order=True)
+class Look:
+    """What tells the parts of one series apart. `axes` names the coordinates that they have."""
+
+    kind: str
+    axes: str
+    log: str
+    style: str
+
+    def __str__(self) -> str:
+        scale = f"log {self.log}" if self.log else ""
+        return ", ".join(filter(None, [f"{self.kind} in {self.axes}", scale, self.style]))
+
+
+Parts = list[Array]
+"""Unbroken stretches, each with the columns x, y and z. A coordinate that they lack is zero."""
+
+Plot = dict[tuple[str, str], dict[Look, Parts]]
+"""By panel and name. Series without a label share the name "", as their numbers mean nothing."""
+
+
+def is_plot(sheet: Sheet) -> bool:
+    return sheet.header[:4] == ["panel", "series", "x", "y"]
+
+
+def read_plot(sheet: Sheet) -> Plot:
+    values = np.array([[number(cell) for cell in sheet.column(axis, "")] for axis in "xyz"]).T
+    described = zip(
+        *(sheet.column(name, "") for name in ("panel", "series", "part", "kind", "log", "style")),
+        map(tuple, np.isfinite(values).tolist()),
+        strict=True,
+    )
+    parts = defaultdict(list)
+    for row, description in enumerate(described):
+        parts[description].append(row)
+    plot: Plot = {}
+    for (panel, name, _, kind, log, style, present), rows in parts.items():
+        axes = "".join(axis for axis, has in zip("xyz", present, strict=True) if has)
+        look = Look(kind or (Kind.CURVE if axes == "xy" else Kind.POINTS), axes, log, style)
+        label = "" if re.fullmatch(r"(line|bars|shape) \d+", name) else name
+        series = plot.setdefault((panel, label), {})
+        series.setdefault(look, []).append(np.nan_to_num(values[rows]))
+    return plot
+
+
+@dataclass(frozen=True)
+class Frame:
+    """A panel's coordinates. Each field has an entry for x, y and z."""
+
+    log: Array
+    largest: Array
+    span: Array
+
+    def placed(self, part: Array, noise: Array) -> Array:
+        """The values as drawn: on a logarithmic axis, their logarithms."""
+        lowest = np.maximum(self.floor(part) + noise, _TINY)
+        return np.where(self.log, np.log(np.maximum(part, lowest)), part)
+
+    def values(self, place: Array) -> Array:
+        return np.where(self.log, np.exp(place * self.log), place)
+
+    def tolerance(self, part: Array, noise: Array) -> Array:
+        """How far each of the placed values may move."""
+        size, floor = np.abs(part), self.floor(part) + noise
+        linear = np.maximum(TOLERANCE * np.minimum(size, self.span), RELATIVE * size) + floor
+        above_floor = np.maximum(1 - floor / np.maximum(size, np.maximum(floor, _TINY)), _TINY)
+        return np.where(self.log, TOLERANCE - np.log(above_floor), linear)
+
+    def floor(self, part: Array) -> Array:
+        """The absolute tolerance: a share of the part's own size, unless all of it is rounding."""
+        own = np.abs(part).max(axis=0)
+        level = np.where(self.log, [*map(rounding, self.largest)], _OF_PANEL * self.largest)
+        share = np.where(self.log, [*map(rounding, own)], _OF_SERIES * own)
+        return np.where(own <= level, level, share)
+
+    @property
+    def most_bulge(self) -> Array:
+        return _MOST_BULGE * self.span
+
+
+def frames(plot: Plot) -> dict[str, Frame]:
+    drawn: dict[str, Parts] = defaultdict(list)
+    logs = {}
+    for (panel, _), series in plot.items():
+        for look, parts in series.items():
+            logs[panel] = np.array([axis in look.log for axis in "xyz"])
+            drawn[panel] += [np.where([a in look.axes for a in "xyz"], p, np.nan) for p in parts]
+    return {panel: _frame(np.vstack(drawn[panel]), log) for panel, log in logs.items()}
+
+
+def _frame(values: Array, log: Array) -> Frame:
+    placed = np.where(log, np.log(np.where(values > 0, values, np.nan)), values)
+    span = np.fmax.reduce(placed) - np.fmin.reduce(placed)
+    return Frame(log, np.nan_to_num(np.abs(values)).max(axis=0), np.nan_to_num(span))

@@ -1,0 +1,72 @@
+"""A CSV file as rows of text, whoever wrote it."""
+
+import csv
+import gzip
+import io
+import math
+import zlib
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from cohorta.errors import InputError
+from cohorta.files import MEGABYTE, read_bytes, read_text, write_bytes
+
+LIMIT = 500 * MEGABYTE
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Every row is as long as the header."""
+
+    path: Path
+    header: list[str]
+    rows: list[list[str]]
+
+    def column(self, name: str, default: str | None = None) -> list[str]:
+        if name in self.header:
+            index = self.header.index(name)
+            return [row[index] for row in self.rows]
+        if default is None:
+            raise InputError(f"{self.path}: there is no column '{name}'. Restore or add it.")
+        return [default] * len(self.rows)
+
+
+def read_sheet(path: Path) -> Sheet:
+    """The file without its columns of CPU time."""
+    try:
+        if path.suffix == ".gz":
+            text = gzip.decompress(read_bytes(path, LIMIT)).decode()
+        else:
+            text = read_text(path, LIMIT)
+        delimiter = max(",;\t", key=lambda mark: len(next(_rows(text, mark), [])))
+        header, *rows = [row for row in _rows(text, delimiter) if row] or [[]]
+    except (OSError, EOFError, zlib.error, UnicodeDecodeError, csv.Error) as error:
+        raise InputError(f"{path}: not a readable CSV file ({error}). Make it again.") from None
+    width = max(map(len, [header, *rows]))
+    header, *rows = (row + [""] * (width - len(row)) for row in [header, *rows])
+    kept = [index for index, name in enumerate(header) if not name.lower().startswith("cpu")]
+    if len(kept) < width:
+        header, *rows = ([row[index] for index in kept] for row in [header, *rows])
+    return Sheet(path, header, rows)
+
+
+def write_sheet(path: Path, header: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
+    """Write the cells as they are, compressed if the name ends in `.gz`."""
+    buffer = io.StringIO()
+    csv.writer(buffer, lineterminator="\n").writerows([header, *rows])
+    content = buffer.getvalue().encode()
+    write_bytes(path, gzip.compress(content, mtime=0) if path.suffix == ".gz" else content)
+
+
+def number(cell: str) -> float:
+    """A cell's value, or NaN if it is empty, infinite or text."""
+    try:
+        value = float(cell.replace("_", " "))  # Python would read the label 3_10 as 310
+    except ValueError:
+        return math.nan
+    return value if math.isfinite(value) else math.nan
+
+
+def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
+    return csv.reader(io.StringIO(text, newline=""), delimiter=delimiter)
