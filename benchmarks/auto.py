@@ -8,15 +8,16 @@ import shutil
 import subprocess
 import tempfile
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import sympy
 from timing import MODELS, ROOT, best_of, show
 
-from cohorta.models.model import OdeModel
-from cohorta.pipeline.configuration import Configuration
+from cohorta import OdeModel
+from cohorta.documents import read_document
+from cohorta.study import Array
 from workflow.scripts.predprey.branches import continue_all, models_of
+from workflow.scripts.predprey.records import Branches, CycleFamily
 from workflow.scripts.predprey.settings import Diagram, Predprey
 
 LIBRARY = Path("/usr/lib/auto-07p/lib")
@@ -25,6 +26,8 @@ TYPES = {"branch": 1, "hopf": 3, "requested": -4}
 CONSTANTS = {"NPAR": 40, "JAC": 1, "NTST": 100, "NCOL": 4, "NMX": 2000, "MXBF": 0, "ILP": 1}
 CONSTANTS |= {"ISP": 2, "NPR": 2000, "IID": 0, "DSMIN": 1e-9, "EPSL": 1e-10, "EPSU": 1e-10}
 CONSTANTS |= {"EPSS": 1e-8, "ITMX": 20, "ITNW": 8}
+
+Restart = tuple[bytes, int]  # a solution file, and the label to start from
 
 
 def equation_file(model: OdeModel) -> str:
@@ -59,7 +62,7 @@ class Auto:
     def index(self, name: str) -> int:
         return OFFSET + list(self.model.parameters).index(name)
 
-    def run(self, **constants: Any) -> Any:
+    def run(self, **constants: object) -> Array:
         """Rows of branch, point, type, label, parameter, norm, and so on."""
         given = CONSTANTS | {"NDIM": len(self.model.state)} | constants
         text = "\n".join(f"{key}={value}" for key, value in given.items()) + "\n"
@@ -71,19 +74,19 @@ class Auto:
         rows = (line.split() for line in (self.folder / "fort.7").read_text().splitlines())
         return np.array([row for row in rows if row and row[0] != "0"], dtype=float)
 
-    def restart(self, hopf: tuple[bytes, int], **constants: Any) -> Any:
+    def restart(self, hopf: Restart, **constants: object) -> Array:
         (self.folder / "fort.3").write_bytes(hopf[0])
         return self.run(IRS=hopf[1], **constants)
 
 
-def equilibria(auto: Auto, d: Diagram, ours: dict[str, Any]) -> tuple[list[float], dict[str, Any]]:
+def equilibria(auto: Auto, d: Diagram, ours: Branches) -> tuple[list[float], dict[str, Restart]]:
     """The gap to each of our special points, and where to restart from each kind of branch."""
     free, gaps, restarts = auto.index(d.parameter), [], {}
     margin = np.ptp(d.range) / 100  # AUTO misses a point at the very end of the range
-    for branch in ours["branches"]:
-        middle, found = len(branch["parameter"]) // 2, []
-        values = auto.model.parameters | {d.parameter: float(branch["parameter"][middle])}
-        start = {"U": dict(enumerate(branch["states"][middle].tolist(), 1))}
+    for branch in ours.branches:
+        middle, found = len(branch.parameter) // 2, []
+        values = auto.model.parameters | {d.parameter: float(branch.parameter[middle])}
+        start = {"U": dict(enumerate(branch.states[middle].tolist(), 1))}
         start["PAR"] = dict(enumerate(values.values(), OFFSET))
         stops = {free: [float(d.range[0] - margin), float(d.range[1] + margin)]}
         for step in (1e-3, -1e-3):
@@ -92,34 +95,34 @@ def equilibria(auto: Auto, d: Diagram, ours: dict[str, Any]) -> tuple[list[float
             )
             found.append(rows)
             for row in rows[rows[:, 2] == TYPES["hopf"]]:
-                if row[4] < restarts.get(branch["kind"], (np.inf,))[0]:
-                    restarts[branch["kind"]] = (
+                if row[4] < restarts.get(branch.kind, (np.inf,))[0]:
+                    restarts[branch.kind] = (
                         row[4],
                         ((auto.folder / "fort.8").read_bytes(), int(row[3])),
                     )
         rows = np.vstack(found)
-        for point in branch["points"]:
-            theirs = rows[rows[:, 2] == TYPES[point["kind"]], 4]
-            gaps.append(float(np.abs(theirs - point["parameter"]).min(initial=np.inf)))
+        for point in branch.points:
+            theirs = rows[rows[:, 2] == TYPES[point.kind], 4]
+            gaps.append(float(np.abs(theirs - point.parameter).min(initial=np.inf)))
     return gaps, {kind: restart for kind, (_, restart) in restarts.items()}
 
 
-def cycles(auto: Auto, d: Diagram, ours: dict[str, Any], hopf: Any) -> list[float]:
+def cycles(auto: Auto, d: Diagram, ours: CycleFamily, hopf: Restart) -> list[float]:
     """The relative gap in period or norm, for each requested cycle that AUTO also reports."""
     free, wanted = auto.index(d.parameter), d.cycles
     stops = {free: list(wanted.range), PERIOD: [wanted.max_period]}
-    if ours["end"] == "rejoined":  # AUTO would go back and forth for ever
-        stops[free] = [float(ours["cycles"][-1]["parameter"]) - 1e-4]
+    if ours.end == "rejoined":  # AUTO would go back and forth for ever
+        stops[free] = [float(ours.cycles[-1].parameter) - 1e-4]
     marks = {free: wanted.at} if wanted.at else {PERIOD: wanted.periods}
     rows = auto.restart(
         hopf, IPS=2, ICP=[free, PERIOD], DS=0.01, DSMAX=2.0, UZR=marks, UZSTOP=stops
     )
     marked = rows[rows[:, 2] == TYPES["requested"]]
     return [
-        float(max(abs(row[-1] / cycle["period"] - 1), abs(row[5] / cycle["norm"] - 1)))
-        for cycle in ours["requested"]
+        float(max(abs(row[-1] / cycle.period - 1), abs(row[5] / cycle.norm - 1)))
+        for cycle in ours.requested
         for row in marked
-        if np.isclose(*((row[4], cycle["parameter"]) if wanted.at else (row[-1], cycle["period"])))
+        if np.isclose(*((row[4], cycle.parameter) if wanted.at else (row[-1], cycle.period)))
     ]
 
 
@@ -127,7 +130,7 @@ def main() -> None:
     if not (LIBRARY.is_dir() and shutil.which("gfortran")):
         print("The comparison with AUTO needs Debian's auto-07p and gfortran.")
         return
-    settings = Configuration(ROOT / "config", {}).section("predprey", Predprey)
+    settings = read_document(ROOT / "config/predprey.yaml").validate(Predprey, "predprey")
     chapter = {name: d for name, d in settings.diagrams.items() if name.startswith("3")}
     settings = settings.model_copy(update={"diagrams": chapter})
     models = models_of(settings, sorted(MODELS.glob("*.yaml")))
@@ -136,10 +139,10 @@ def main() -> None:
     for name, diagram in chapter.items():
         with tempfile.TemporaryDirectory() as folder:
             auto = Auto(models[name], Path(folder))
-            gaps, restarts = equilibria(auto, diagram, ours[name])
+            gaps, restarts = equilibria(auto, diagram, ours.diagrams[name])
             points += gaps
             if diagram.cycles:
-                periods += cycles(auto, diagram, ours[name], restarts[diagram.cycles.of])
+                periods += cycles(auto, diagram, ours.families[name], restarts[diagram.cycles.of])
             for curve in (c for c in settings.curves.values() if c.diagram == name):
                 free = [auto.index(diagram.parameter), auto.index(curve.second)]
                 stops = dict(zip(free, map(list, curve.ranges), strict=True))

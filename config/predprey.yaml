@@ -5,7 +5,8 @@ predprey:
     "3_1":
       {model: predprey, set: {r1: 0.5}, parameter: r1, range: [0, 2], max_norm: 25,
        starts: [[1.5, 3.3, 1, 2.1, 0.9, 0.4]],
-       cycles: {of: sterile, range: [-1, 1], max_period: 8.5, periods: [5, 6, 7, 8]},
+       cycles: {of: sterile, range: [-1, 1], max_period: 8.5, periods: [5, 6, 7, 8],
+                labels: ["10", "11", "12", "13"]},
        labels: {"1": [coexistence, end, 0], "2": [coexistence, branch, 0], "3": [coexistence, end, 1],
                 "4": [prey only, end, 0], "5": [prey only, branch, 0], "6": [prey only, end, 1],
                 "7, 8": [sterile, hopf, 0], "9": [sterile, end, 1]}}
@@ -45,5 +46,13 @@ predprey:
     "3_7": {diagram: "3_5", second: r2, ranges: [[0, 0.3], [0, 0.05]]}
     "3_9": {diagram: "3_8", second: r1, ranges: [[0.1, 0.6], [0, 0.005]]}
   reduction: {set: {r1: 0.2, r2: 0.1}, oldest_founder: 2, until: 10, step: 0.02, tolerance: 1e-3}
+  # Where the statements are tested.
+  checks:
+    steps: 40  # equal steps along a stretch of a branch
+    competition:  # Proposition 3.2.2: a run from each start, at each pair of values
+      {r1: [0.02, 0.2, 2], r2: [0.01, 0.1, 1], until: 500,
+       starts: [[10, 20, 7, 0.5, 0.2, 0.1], [0.2, 0.1, 0.1, 8, 1, 2]]}
+    search: {values: 3, starts: 16, sizes: [0.1, 100]}  # for a second branch
+    shares_of_tip: [0.9, 1.1, 10]  # values of r1 at which Figure 3.8 is redone
   portraits: {mu: [-0.2, 0, 0.5], radii: [0.1, 1.2], until: 25}
   fertilities: [{beta0: 1, alpha: 1}, {beta0: 1, alpha: 0.5}, {beta0: 2, alpha: 1}]

@@ -3,6 +3,10 @@ from workflow.scripts.predprey.settings import Predprey
 
 PREDPREY = settings(workflow, "predprey", Predprey)
 CONTINUED = sorted({f"config/models/{d.model}.yaml" for d in PREDPREY.diagrams.values()})
+TESTED = [
+    f"config/models/{name}.yaml"
+    for name in ("normal_hopf", "predprey_fertility", "predprey_printed")
+]
 NUMBERED = ["1_1", "1_2", "1_3", "1_4", "2_1", *(f"3_{n}" for n in range(1, 11))]
 
 
@@ -34,7 +38,7 @@ rule predprey_sketches:
 
 rule predprey_evidence:
     input:
-        files=CONTINUED,
+        files=CONTINUED + TESTED,
         data="results/data/predprey/branches.json",
     output:
         evidence="results/claims/predprey.evidence.json",

@@ -1,14 +1,14 @@
 """Drawing in the thesis's conventions: solid is stable, a white square a branch point, red Hopf."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import groupby
-from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 
-from cohorta.study import Style, symbol
+from cohorta.study import Array, Style, symbol
+from workflow.scripts.predprey.records import ZERO, Branches, CycleFamily, CycleSummary
 from workflow.scripts.predprey.settings import Diagram
-from workflow.scripts.predprey.stored import as_arrays, branch_of, points_of
 
 _COLOURS = {
     "coexistence": Style.BLUE,
@@ -25,30 +25,43 @@ _POINTS = {
 _OFFSETS = {("sterile", "branch"): (-3, 6), ("coexistence", "hopf"): (-3, -12)}
 
 
-def draw_diagram(axes: Any, found: dict[str, Any], diagram: Diagram, variable: str = "") -> None:
+def draw_diagram(
+    axes: Axes, found: Branches, family: CycleFamily | None, diagram: Diagram, variable: str = ""
+) -> None:
     """The norm against the parameter; or one variable, and its maximum over each cycle."""
-    index = found["names"].index(variable) if variable else None
+    index = found.names.index(variable) if variable else None
+    plain = "D" not in found.names
 
-    def height(states: Any) -> Any:
-        return np.linalg.norm(states, axis=-1) if index is None else np.asarray(states)[..., index]
+    def height(states: Array) -> Array:
+        return np.linalg.norm(states, axis=-1) if index is None else states[..., index]
 
-    for branch in map(as_arrays, found["branches"]):
-        plain = "D" not in found["names"]
-        kinds = np.where(branch["negative"] & (not plain), "negative", branch["kind"])
-        _runs(axes, branch["parameter"], height(branch["states"]), branch["stable"], kinds, plain)
-        for point in branch["points"]:
-            marker, fill, label = _POINTS[point["kind"]]
-            style = {
-                "color": Style.BLACK,
-                "markerfacecolor": fill,
-                "markeredgewidth": 0.7,
-                "zorder": 5,
-            }
-            axes.plot(point["parameter"], height(point["state"]), marker, label=label, **style)
-    if cycles := found.get("cycles"):
-        x, stable = (np.array([cycle[key] for cycle in cycles]) for key in ("parameter", "stable"))
-        y = [cycle["norm"] if index is None else cycle["maximum"][index] for cycle in cycles]
-        _runs(axes, x.round(10), np.array(y), stable, np.full(x.size, "cycles"), False)
+    def cycle_height(cycle: CycleSummary) -> float:
+        return cycle.norm if index is None else cycle.maximum[index]
+
+    for branch in found.branches:
+        negative = branch.states.min(axis=1) < -ZERO
+        kinds = ["negative" if below and not plain else branch.kind for below in negative]
+        _runs(axes, branch.parameter, height(branch.states), list(branch.stable), kinds, plain)
+        for point in branch.points:
+            marker, fill, label = _POINTS[point.kind]
+            axes.plot(
+                point.parameter,
+                height(point.state),
+                marker,
+                label=label,
+                color=Style.BLACK,
+                markerfacecolor=fill,
+                markeredgewidth=0.7,
+                zorder=5,
+            )
+    if family and diagram.cycles:
+        x, y = np.transpose([(cycle.parameter, cycle_height(cycle)) for cycle in family.cycles])
+        stable = [cycle.stable for cycle in family.cycles]
+        _runs(axes, x.round(10), y, stable, ["cycles"] * x.size, False)
+        for text, orbit in zip(diagram.cycles.labels, family.requested, strict=False):
+            place = round(orbit.parameter, 10) + 0.0, cycle_height(orbit)
+            axes.plot(*place, "o", color=Style.BLACK, markersize=3, label="_Labelled cycles")
+            axes.annotate(text, place, (-5, -3), textcoords="offset points", fontsize=9, ha="right")
     _number(axes, found, diagram, height)
     axes.set(
         xlabel=f"${symbol(diagram.parameter)}$",
@@ -56,11 +69,13 @@ def draw_diagram(axes: Any, found: dict[str, Any], diagram: Diagram, variable: s
     )
 
 
-def _runs(axes: Any, x: Any, y: Any, stable: Any, kinds: Any, plain: bool) -> None:
+def _runs(
+    axes: Axes, x: Array, y: Array, stable: Sequence[bool], kinds: Sequence[str], plain: bool
+) -> None:
     # A special point belongs to both of its sides, so each stretch takes its stabler end's style.
     def style(i: int) -> tuple[str, bool]:
         kind = "negative" if "negative" in kinds[i : i + 2] else kinds[i]
-        return str(kind), bool(stable[i] or stable[i + 1])
+        return kind, bool(stable[i] or stable[i + 1])
 
     for (kind, solid), run in groupby(range(x.size - 1), style):
         rows = list(run)
@@ -70,14 +85,15 @@ def _runs(axes: Any, x: Any, y: Any, stable: Any, kinds: Any, plain: bool) -> No
 
 
 def _number(
-    axes: Any, found: dict[str, Any], diagram: Diagram, height: Callable[[Any], Any]
+    axes: Axes, found: Branches, diagram: Diagram, height: Callable[[Array], Array]
 ) -> None:
     for text, (kind, what, index) in diagram.labels.items():
-        branch = branch_of(found, kind)
         if what == "end":
-            x, state = branch["parameter"][-index], branch["states"][-index]
+            branch = found.branch(kind)
+            x, state = branch.parameter[-index], branch.states[-index]
         else:
-            point = points_of(branch, what)[index]
-            x, state = point["parameter"], point["state"]
+            point = found.point(what, index, on=kind)
+            x, state = point.parameter, point.state
         offset = _OFFSETS.get((kind, what), (3, 4))
-        axes.annotate(text, (x, height(state)), offset, textcoords="offset points", fontsize=9)
+        place = x, float(height(state))
+        axes.annotate(text, place, offset, textcoords="offset points", fontsize=9)

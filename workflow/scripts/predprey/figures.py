@@ -3,14 +3,22 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
-from cohorta.files import read_json
-from cohorta.study import Style, legend_below, panels, save_figures, symbol, title_panels
+from cohorta.study import (
+    Array,
+    Style,
+    legend_below,
+    panels,
+    read_record,
+    save_figures,
+    symbol,
+    title_panels,
+)
 from workflow.scripts.predprey.diagrams import draw_diagram
+from workflow.scripts.predprey.records import Continued, Sketches
 from workflow.scripts.predprey.settings import Predprey
 
 # For each panel: its diagram, the variable shown (none for the norm), and its title.
@@ -35,29 +43,31 @@ _PANELS: dict[str, list[tuple[str, str | None, str]]] = {
 
 
 def draw(settings: Predprey, data: Path, sketches: Path, figures: list[Path]) -> None:
-    found, sketched = read_json(data), read_json(sketches)
+    found, sketched = read_record(data, Continued), read_record(sketches, Sketches)
     drawings: dict[str, Callable[[], Figure]] = {
         name: partial(_diagrams, settings, found, name) for name in _PANELS
     }
     drawings |= {
         f"figure_{name}": partial(_curve, settings, found, name) for name in settings.curves
     }
-    drawings["figure_3_2"] = partial(_orbits, found["3_1"])
-    drawings["figure_1_4"] = partial(_portraits, settings, sketched["portraits"])
+    drawings["figure_3_2"] = partial(_orbits, settings, found)
+    drawings["figure_1_4"] = partial(_portraits, settings, sketched.portraits)
     drawings["figure_2_1"] = partial(_fertilities, settings, sketched)
     save_figures(figures, drawings)
 
 
-def _diagrams(settings: Predprey, found: dict[str, Any], name: str) -> Figure:
+def _diagrams(settings: Predprey, found: Continued, name: str) -> Figure:
     figure, axes = panels(1, len(_PANELS[name]), 2.6 if name.startswith("figure_1") else 3.5)
     for panel, (key, variable, _) in zip(axes, _PANELS[name], strict=True):
-        shown = found[key]["names"][0] if variable is None else variable
-        draw_diagram(panel, found[key], settings.diagrams[key], shown)
+        shown = found.diagrams[key].names[0] if variable is None else variable
+        draw_diagram(
+            panel, found.diagrams[key], found.families.get(key), settings.diagrams[key], shown
+        )
         if name == "figure_3_5" and variable != "P":
             panel.set_ylim(-2, 20)  # the cycles would dwarf the equilibria
     if name == "figure_3_8":
         x, y = np.transpose(
-            [[cycle["parameter"], cycle["norm"]] for cycle in found["3_8"]["cycles"]]
+            [[cycle.parameter, cycle.norm] for cycle in found.families["3_8"].cycles]
         )
         axes[1].set(xlim=(x.min() - 0.03, x.max() + 0.03), ylim=(y.min() - 0.5, y.max() + 0.8))
     if len(axes) > 1:
@@ -66,13 +76,14 @@ def _diagrams(settings: Predprey, found: dict[str, Any], name: str) -> Figure:
     return figure
 
 
-def _curve(settings: Predprey, found: dict[str, Any], name: str) -> Figure:
+def _curve(settings: Predprey, found: Continued, name: str) -> Figure:
     figure, (axes,) = panels(height=2.8)
     curve = settings.curves[name]
-    first, second = np.transpose(found[name]["parameters"])
-    axes.plot(second, first, color=Style.VERMILION, label="_Hopf points")
-    for point in found[name]["turning_points"]:
-        axes.plot(*point["parameters"][::-1], "ko", label="Turning point")
+    first, second = found.curves[name].parameters.T
+    dashes = ":" if name == "3_4" else "-"  # as in the thesis
+    axes.plot(second, first, dashes, color=Style.VERMILION, label="_Hopf points")
+    for point in found.curves[name].turning_points:
+        axes.plot(*point.parameters[::-1], "ko", label="Turning point")
         axes.legend()
     axes.set(
         xlabel=f"${symbol(curve.second)}$",
@@ -81,24 +92,24 @@ def _curve(settings: Predprey, found: dict[str, Any], name: str) -> Figure:
     return figure
 
 
-def _orbits(found: dict[str, Any]) -> Figure:
+def _orbits(settings: Predprey, found: Continued) -> Figure:
     figure, axes = panels(1, 2)
+    orbits, wanted = found.families["3_1"].requested, settings.diagrams["3_1"].cycles
+    labels = dict(enumerate(wanted.labels if wanted else []))
     for panel, name in zip(axes, "PD", strict=True):
-        for cycle, dashes in zip(found["requested"], Style.DASHES, strict=False):
-            values = np.array(cycle["states"])[:, found["names"].index(name)]
-            panel.plot(
-                np.divide(cycle["times"], cycle["period"]),
-                values,
-                dashes,
-                label=f"Period {cycle['period']:.3g}",
-            )
+        for index, (orbit, dashes) in enumerate(zip(orbits, Style.DASHES, strict=False)):
+            values = orbit.states[:, found.diagrams["3_1"].names.index(name)]
+            label = f"Period {orbit.period:.3g}"
+            if index in labels:
+                label += f" (label {labels[index]})"
+            panel.plot(orbit.times / orbit.period, values, dashes, label=label)
         panel.set(xlabel="Time / period", ylabel=f"${name}$")
     title_panels(axes, "Prey", "Predators")
     legend_below(figure)
     return figure
 
 
-def _portraits(settings: Predprey, portraits: list[Any]) -> Figure:
+def _portraits(settings: Predprey, portraits: list[list[Array]]) -> Figure:
     figure, axes = panels(1, len(portraits), 2.6, sharex=True, sharey=True)
     for panel, orbits in zip(axes, portraits, strict=True):
         for orbit, radius in zip(orbits, settings.portraits.radii, strict=True):
@@ -110,13 +121,13 @@ def _portraits(settings: Predprey, portraits: list[Any]) -> Figure:
     return figure
 
 
-def _fertilities(settings: Predprey, sketched: dict[str, Any]) -> Figure:
+def _fertilities(settings: Predprey, sketched: Sketches) -> Figure:
     figure, (axes,) = panels(height=2.6)
     for values, curve, dashes in zip(
-        settings.fertilities, sketched["fertilities"], Style.DASHES, strict=False
+        settings.fertilities, sketched.fertilities, Style.DASHES, strict=False
     ):
         label = ", ".join(f"${symbol(name)} = {value:g}$" for name, value in values.items())
-        axes.plot(sketched["ages"], curve, dashes, label=label)
+        axes.plot(sketched.ages, curve, dashes, label=label)
     axes.set(xlabel=r"Age, $\omega$", ylabel=r"Fertility, $\beta(\omega)$")
     axes.legend()
     return figure

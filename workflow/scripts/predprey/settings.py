@@ -2,7 +2,7 @@
 
 from typing import Literal, Self
 
-from pydantic import Field, NonNegativeInt, PositiveFloat, model_validator
+from pydantic import Field, NonNegativeInt, PositiveFloat, PositiveInt, model_validator
 
 from cohorta.study import Settings
 
@@ -16,6 +16,7 @@ class Cycles(Settings):
     at: list[float] = Field(default_factory=list)
     periods: list[PositiveFloat] = Field(default_factory=list)
     max_period: PositiveFloat = 1e3
+    labels: list[str] = Field(default_factory=list)
 
 
 class Diagram(Settings):
@@ -47,6 +48,32 @@ class Reduction(Settings):
     tolerance: PositiveFloat
 
 
+class Competition(Settings):
+    r1: list[PositiveFloat] = Field(min_length=1)
+    r2: list[PositiveFloat] = Field(min_length=1)
+    starts: list[list[PositiveFloat]] = Field(min_length=1)
+    until: PositiveFloat
+
+
+class Search(Settings):
+    values: PositiveInt
+    starts: PositiveInt
+    sizes: tuple[PositiveFloat, PositiveFloat]
+
+
+class Checks(Settings):
+    steps: int = Field(ge=4)
+    competition: Competition
+    search: Search
+    shares_of_tip: list[PositiveFloat] = Field(min_length=2)
+
+    @model_validator(mode="after")
+    def _shares_straddle_the_tip(self) -> Self:
+        if not min(self.shares_of_tip) < 1 < max(self.shares_of_tip):
+            raise ValueError("shares_of_tip needs a value below 1 and one above. Add one.")
+        return self
+
+
 class Portraits(Settings):
     mu: list[float] = Field(min_length=1)
     radii: list[PositiveFloat]
@@ -57,6 +84,7 @@ class Predprey(Settings):
     diagrams: dict[str, Diagram]
     curves: dict[str, Curve]
     reduction: Reduction
+    checks: Checks
     portraits: Portraits
     fertilities: list[dict[str, PositiveFloat]]
 

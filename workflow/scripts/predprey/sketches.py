@@ -5,7 +5,8 @@ from pathlib import Path
 import numpy as np
 
 from cohorta import Formulas, OdeModel, load_model, solve_ode
-from cohorta.files import write_json
+from cohorta.study import write_record
+from workflow.scripts.predprey.records import Sketches
 from workflow.scripts.predprey.settings import Predprey
 
 
@@ -25,4 +26,4 @@ def sketch(settings: Predprey, normal_hopf: Path, predprey_fertility: Path, data
     laws = [fertility.with_parameters(values) for values in settings.fertilities]
     ages = np.linspace(0, 6 / min(law.parameters["alpha"] for law in laws), 150)
     curves = [law.evaluate("beta", omega=ages) for law in laws]
-    write_json(data, {"portraits": portraits, "ages": ages, "fertilities": curves})
+    write_record(data, Sketches(portraits, ages, curves))

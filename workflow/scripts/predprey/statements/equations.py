@@ -1,0 +1,87 @@
+"""The printed equations of chapter 3, set against each other."""
+
+import sympy
+
+from cohorta.study import Evidence
+from workflow.scripts.predprey.printed import as_model, differing, equal, substituted
+from workflow.scripts.predprey.reduction import reduction_gap
+from workflow.scripts.predprey.thesis import Thesis
+
+P, B_RHO, A1, D, B_SIGMA = sympy.symbols("P B_rho A1 D B_sigma")
+ALPHA, MU0, R1, S = sympy.symbols("alpha mu0 r1 s")
+
+
+def systems(thesis: Thesis) -> Evidence:
+    """Under their laws, the base model gives (3.19)-(3.24), (3.52)-(3.57) and (3.71)-(3.76)."""
+    printed = thesis.printed
+    mortalities = {"mu": printed["3.14"], "nu": printed["3.15"]}
+    derived = {
+        ("3.19", "3.24"): printed.derived(**mortalities),
+        ("3.52", "3.57"): printed.selective(),
+        ("3.71", "3.76"): printed.derived(**mortalities, sigma0=S * printed["3.69"] * B_SIGMA),
+    }
+    total = sum(map(len, derived.values()))
+    wrong = sum(len(differing(printed.rates(*cited), rates)) for cited, rates in derived.items())
+    return Evidence(not wrong, detail=f"{total - wrong} of {total} equations are identical.")
+
+
+def predation_mortality(thesis: Thesis) -> Evidence:
+    """The mortalities (3.34) and (3.35) give the system (3.36)-(3.41)."""
+    printed, correction = thesis.printed, MU0 + ALPHA * D
+    as_printed, corrected = (
+        differing(printed.derived(mu=mu, nu=printed["3.35"]), printed.rates("3.36", "3.41"))
+        for mu in (printed["3.34"], correction)
+    )
+    return Evidence(
+        not as_printed,
+        corrected=not corrected,
+        confirmation=equal(printed["3.14"].subs(R1, 0), correction),
+        detail=f"Of those six equations, {len(as_printed)} differ as printed and {len(corrected)} "
+        "once corrected.",
+    )
+
+
+def general_competition(thesis: Thesis) -> Evidence:
+    """The systems (3.19)-(3.24) and (3.36)-(3.41) are special cases of (3.42)-(3.47)."""
+    printed, model, settings = thesis.printed, thesis.model("3_1"), thesis.settings.reduction
+    as_printed = printed.rates("3.42", "3.47")
+    corrected = as_printed | {"A1": as_printed["A1"].subs(R1 * B_RHO * P, R1 * A1 * P)}
+    cases = {"r2": printed.rates("3.19", "3.24"), "r1": printed.rates("3.36", "3.41")}
+    contains, gaps = [], []
+    for rates in (as_printed, corrected):
+        misfits = [differing(substituted(rates, {zero: 0}), case) for zero, case in cases.items()]
+        contains.append(not any(misfits))
+        gaps.append(reduction_gap(as_model(rates, model), thesis.mckendrick, settings))
+    return Evidence(
+        contains[0],
+        corrected=contains[1],
+        confirmation=gaps[1] < settings.tolerance < gaps[0],
+        detail=f"It {'contains' if contains[1] else 'does not contain'} both once corrected. "
+        "The largest relative difference from the McKendrick equations is "
+        f"{gaps[0]:.2g} as printed, and {gaps[1]:.1e} once corrected.",
+    )
+
+
+def selective_citation(thesis: Thesis) -> Evidence:
+    """The model with selective predation is (3.52)-(3.53)."""
+    printed, model = thesis.printed, thesis.printed.selective()
+    cited, read = (differing(model, printed.rates("3.52", last)) for last in ("3.53", "3.57"))
+    return Evidence(
+        not cited,
+        as_run=not read,
+        detail=f"That range lacks {len(cited)} of the model's equations, and (3.52)-(3.57) lacks "
+        f"{len(read)}.",
+    )
+
+
+def surviving_share(thesis: Thesis) -> Evidence:
+    """The share (3.69) lies between 0 and 1, grows with P, and is 1 at D = 0 and as P grows."""
+    prey, predators = sympy.symbols("P D", positive=True)
+    share = thesis.printed["3.69"].subs({P: prey, D: predators})
+    alone, plenty = share.subs(predators, 0), sympy.limit(share, prey, sympy.oo)
+    positive = [sympy.factor(form).is_positive for form in (share, 1 - share, share.diff(prey))]
+    return Evidence(
+        all(positive) and alone == plenty == 1,
+        detail=f"Symbolically it is {alone} at D = 0 and tends to {plenty}; "
+        f"{positive.count(True)} of its {len(positive)} inequalities hold.",
+    )
