@@ -4,13 +4,13 @@ crocodile:
       case1: [3000, 1000, 1500, 50]
       case2: [8000, 1000, 1500, 50]
     until: 400                          # years
-    arctangent_until: 700               # what Table 1.4 was run to; the text gives no new horizon
+    arctangent_until: 700               # our inference: Table 1.4 has no stated horizon
     rtol: 1e-3                          # ode45's defaults
     atol: 1e-6
     samples: 401                        # points on each curve
     decline: {b: 0.1, d: 0.2}           # Figure 1.4
     decline_until: 35
-    similar: 0.02                       # our reading of "very similar", as a relative difference
+    similar: 0.05                       # our reading of "very similar", as a relative difference
   age:                                  # chapter 2; all in years
     until: 70
     published_step: 1

@@ -1,6 +1,24 @@
+format: 2
 table: crocodile.age.csv
 
 claims:
+  crocodile.statement.flux_sign:
+    where: Section 2.1, on dividing by da
+    quantity: the net inflow at an age
+    statement: As da shrinks, the difference quotient of the flux tends to -dJ/da.
+    quote: "-(J(t, a) - J(t, a + da)) / da"
+  crocodile.statement.example_1:
+    where: Section 2.2, Example 1
+    quantity: transport at a constant speed
+    statement: The solution is phi(x - alpha t).
+  crocodile.statement.example_2:
+    where: Section 2.2, Example 2
+    quantity: transport at the speed x
+    statement: The solution is phi(x exp(-t)).
+  crocodile.statement.example_3:
+    where: Section 2.2, Example 3
+    quantity: transport with the source x
+    statement: The solution is phi(x - t) - t^2 / 2 + x t.
   crocodile.statement.survival_sign:
     where: Equation (2.13)
     quantity: survival along a characteristic
@@ -9,6 +27,15 @@ claims:
     where: Section 2.5
     quantity: births at the start
     statement: The density of newborns jumps upward just after t = 0.
+  crocodile.statement.flat_stretches:
+    where: Section 2.5 and Figure 2.2
+    quantity: density at a fixed age, before the jump
+    statement: It is practically constant from t = a - 11 to t = a.
+  crocodile.statement.third_case:
+    where: Section 2.5, the list of cases above age 31
+    quantity: the third case
+    statement: The cases are a - t up to 11, a - t between 11 and 31, and a from 31.
+    quote: 31 ≤ a ≤ a_m = 70
   crocodile.statement.founders:
     where: Section 2.5
     quantity: density at a fixed age
@@ -20,22 +47,56 @@ claims:
   crocodile.statement.decline:
     where: Figure 3.1
     quantity: totals over 50 years
-    statement: Numbers fall fast at first, then level off below their initial values.
+    statement: Numbers fall fast at first, then level off far below their initial values.
   crocodile.statement.cohort:
     where: Figure 3.2
     quantity: the cohort born at t = 0
     statement: Its density falls until age 11, is constant until 31, and then falls again.
+  crocodile.statement.ridge:
+    where: Figures 3.3 and 3.5
+    quantity: smoothness of the densities
+    statement: Each density has a ridge, where it is not smooth.
+  crocodile.statement.settling:
+    where: Figures 3.3 and 3.5
+    quantity: densities in time
+    statement: The densities settle as time goes on.
   crocodile.statement.steady_state:
     where: Section 3.4 and Conclusions
     quantity: long-run behaviour with ages and sexes
-    statement: The population tends to a steady state.
+    statement: The population tends to a steady number of individuals.
+
+readings:
+  - claims:
+      - crocodile.statement.decline
+      - crocodile.statement.ridge
+      - crocodile.statement.settling
+      - crocodile.statement.steady_state
+    finding: hatchling-survival
+    note: The thesis gives no hatchling survival S. This holds under the value that we assume.
+  - claims: crocodile.statement.flux_sign
+    finding: stray-minus
+    note: >-
+      Our copy has a minus sign before the quotient, which the lines above and below it do not
+      allow. We read it without.
+  - claims: crocodile.statement.third_case
+    finding: third-case
+    note: Our copy has a where the heading of that case, further down, has a - t. We read a - t.
 
 corrections:
   crocodile.statement.survival_sign:
+    quote: ε1(a) = exp(∫ μ(s) ds), ε2(t, a) = exp(∫ μ(s) ds)
     correct: Survival is the exponential of minus the integrated mortality.
-    note: Both exponents of (2.13) lack the sign; (2.19) and (2.20), which were used, have it.
-    confirmed_by: the explicit form (2.19)
+    finding: sign-of-the-exponents
+    note: In our copy both exponents lack the sign. (2.19) and (2.20), which were used, have it.
+    confirmed_by: the thesis's explicit form (2.19), at every age
+
+truncated:
+  - crocodile.text.density.t10.a10
+  - crocodile.text.density.t19.a30
+  - crocodile.text.density.t39.a50
 
 notes:
-  - claims: [crocodile.statement.decline, crocodile.statement.steady_state]
-    note: The thesis gives no hatchling survival S; this holds under the value that we assume.
+  - claims: crocodile.statement.flat_stretches
+    note: For age 30 the text names the years 20 to 31, where its own formula gives 19 to 30.
+  - claims: crocodile.statement.cohort
+    note: This cohort is born before the run starts, so it does not depend on S.

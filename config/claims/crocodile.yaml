@@ -1,3 +1,4 @@
+format: 2
 table: crocodile.csv
 
 claims:
@@ -14,7 +15,7 @@ claims:
     quantity: stability of P1
     statement: P1 has J11 = b - d, and is unstable both if b > d and if b < d.
   crocodile.table_1_1.p1.j22:
-    where: Table 1.1
+    where: Section 1.1.6 and Table 1.1
     quantity: sign of J22 at P1
     statement: J22 is positive at P1.
   crocodile.table_1_1.p2:
@@ -38,26 +39,56 @@ claims:
     quantity: effect of the arctangent fraction
     statement: With the arctangent fraction all four groups settle at positive but very different values.
   crocodile.statement.fraction_limits:
-    where: Section 1.4
+    where: Section 1.4, first sentence
     quantity: limits of the fraction F
     statement: F is near 0 below k and near 1 above it.
+  crocodile.statement.fraction_slope:
+    where: Section 1.4, under condition (2)
+    quantity: slope of the fraction F
+    statement: The slope of a + b arctan(x + c) is b / (1 + x^2).
+  crocodile.statement.second_start:
+    where: Caption of Figure 1.6
+    quantity: the run from the second start
+    statement: The second start gives practically the same figure as the first.
 
 readings:
   - claims: crocodile.table_1_3.numeric.*
+    finding: table-1-3-is-the-steady-state
     note: The heading says t = 400, but the row is the steady state.
-  - claims: crocodile.table_1_4.*
-    note: The run went on to t = 700; the only horizon in the text is t = 400.
+  - claims: [crocodile.table_1_4.*, crocodile.statement.second_start]
+    finding: horizon-of-table-1-4
+    note: >-
+      Section 1.4 gives no horizon. We infer t = 700, at which ode45 with the tolerances of
+      Table 1.2 gives every printed digit.
 
 corrections:
   crocodile.table_1_2.case1.m2:
+    quote: Numéricos (Caso 1) 4710.9 415.2 415.2
     correct: "417.6"
+    finding: repeated-cell
     note: The cell repeats f2. The row's own ratio and total use the right value.
     confirmed_by: the exact decay of m2 - f2 at rate d
   crocodile.table_1_1.p1.j22:
+    quote: J22(P1) = ... = b k2^2 / (2 (k2 + f2)^2) > 0
     correct: J22 = d (2d/b - 1) at P1, which is negative if b > 2d.
-    note: The term -d was dropped. P1 is still unstable, through J11.
-    confirmed_by: central differences of the rates
+    finding: dropped-death-rate
+    note: The term -d of the general J22 above it was dropped. P1 is still unstable, through J11.
+    confirmed_by: central differences of the rates of (1.8)
   crocodile.statement.fraction_limits:
+    quote: F(x) ≈ 0 para 0 ≤ x < k, F(x) ≈ 1 para x ≥ k
     correct: F is near 1 below k and near 0 above it.
-    note: Only the section's opening sentence has them reversed.
-    confirmed_by: the distance of (1.17) from the falling step of Figure 1.5
+    finding: reversed-limits
+    note: Only this sentence has them reversed.
+    confirmed_by: the section's own four conditions, which (1.17) meets
+  crocodile.statement.fraction_slope:
+    quote: F'(x) = b / (1 + x^2)
+    correct: The slope is b / (1 + (x + c)^2).
+    finding: unshifted-slope
+    note: Only the sign of the slope is used, so nothing that follows is affected.
+    confirmed_by: central differences of (1.17)
+
+notes:
+  - claims: crocodile.table_1_2.case*
+    note: Computed as stated, with the steps of ode45 at its stated tolerances.
+  - claims: [crocodile.table_1_1.p1, crocodile.table_1_1.p2]
+    note: For b < d the point has negative populations.

@@ -5,7 +5,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from cohorta.files import read_columns, read_json
+from cohorta.files import read_columns
+from cohorta.study import read_record
+from workflow.scripts.crocodile.records import AgesAndSexes
 
 pytestmark = pytest.mark.results
 RESULTS = Path(__file__).parents[2] / "results"
@@ -18,17 +20,18 @@ def test_orders_on_the_thesis_model(scheme, order):
 
 
 def test_the_sweep_persists_only_above_the_threshold():
-    found = read_json(RESULTS / "data/crocodile/age_sex.json")
-    for run in found["sweep"]:
-        assert (run["totals"]["F1"][-1] > 1) == (run["survival"] > found["threshold"])
-        for name, level in run["steady"].items():
-            assert run["totals"][name][-1] == pytest.approx(level, abs=0.02)
+    found = read_record(RESULTS / "data/crocodile/age_sex.json", AgesAndSexes)
+    for run in found.sweep:
+        assert (run.totals.F1[-1] > 1) == (run.survival > found.threshold)
+        for name, level in run.steady.items():
+            assert run.totals.groups[name][-1] == pytest.approx(level, abs=0.02)
 
 
 def test_the_totals_are_the_integrals_of_the_densities():
     totals = read_columns(RESULTS / "data/crocodile/age_sex.csv")
     assert list(totals) == ["t", "F1", "F2", "M3"]
-    for name, density in read_json(RESULTS / "data/crocodile/age_sex.json")["densities"].items():
-        grid = density["grid"]
-        integral = np.trapezoid(grid["density"][0], grid["ages"])
+    found = read_record(RESULTS / "data/crocodile/age_sex.json", AgesAndSexes)
+    for name, density in found.densities.items():
+        grid = density.grid
+        integral = np.trapezoid(grid.density[0], grid.ages)
         assert totals[name][0] == pytest.approx(integral, rel=3e-3)

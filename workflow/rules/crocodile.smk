@@ -19,6 +19,7 @@ rule crocodile_nesting:
 
 rule crocodile_nesting_evidence:
     input:
+        **models("crocodile_arctangent", "crocodile_printed"),
         data="results/data/crocodile/nesting.json",
     output:
         evidence="results/claims/crocodile.evidence.json",
@@ -86,6 +87,7 @@ rule crocodile_age_sex:
 
 rule crocodile_age_evidence:
     input:
+        **models("crocodile_age", "crocodile_printed"),
         age="results/data/crocodile/age.json",
         age_sex="results/data/crocodile/age_sex.json",
     output:

@@ -1,14 +1,15 @@
 """Chapter 2: McKendrick's equation, by the thesis's scheme (2.16) and by a second-order one."""
 
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-from scipy.integrate import quad
 
 from cohorta import AgeStructure, RenewalRun, RenewalSolver, StructuredModel, load_model
-from cohorta.files import write_json
-from cohorta.solvers.renewal import SCHEMES
+from cohorta.study import write_record
+from workflow.scripts.crocodile.records import (
+    Ages,
+    LongRun,
+)
 from workflow.scripts.crocodile.settings import Age
 from workflow.scripts.crocodile.structure import age_structure, sample
 
@@ -21,32 +22,28 @@ def simulate(settings: Age, crocodile_age: Path, data: Path) -> None:
     structure = age_structure(model, {"n": 1})
     published = _solve(structure, settings.until, settings.published_step, "trapezoid")
     fine, half = (_solve(structure, settings.until, k * settings.step) for k in (1, 2))
-    write_json(
-        data,
-        {
-            "parameters": dict(model.parameters),
-            "published": sample(published, "n", settings),
-            "converged": sample(fine, "n", settings),
-            "quoted": {f"t{t}.a{a}": float(published.density("n", t, a)) for t, a in _QUOTED},
-            "initial_births": fine.births["n"][0],
-            "initial_newborns": published.births["n"][0],
-            "final_births": {
-                "published": published.births["n"][-1],
-                "limit": (4 * fine.births["n"][-1] - half.births["n"][-1]) / 3,  # Richardson
-            },
-            "steps": settings.refinement,
-            "refinement": {
-                scheme: [
-                    _solve(structure, settings.until, step, scheme).births["n"][-1]
-                    for step in settings.refinement
-                ]
-                for scheme in SCHEMES
-            },
-            "r0": structure.lifetime("fertile n"),
-            "long": _long_run(structure, settings),
-            "survival": _survival(model, published),
-        },
+    refinement = {
+        scheme: [
+            _solve(structure, settings.until, h, scheme).births["n"][-1]
+            for h in settings.refinement
+        ]
+        for scheme in ("trapezoid", "product")
+    }
+    ages = Ages(
+        parameters=dict(model.parameters),
+        published=sample(published, "n", settings),
+        converged=sample(fine, "n", settings),
+        quoted={f"t{t}.a{a}": float(published.density("n", t, a)) for t, a in _QUOTED},
+        initial_newborns=published.births["n"][0],
+        initial_births=fine.births["n"][0],
+        final_births=published.births["n"][-1],
+        limit_of_births=(4 * fine.births["n"][-1] - half.births["n"][-1]) / 3,  # Richardson
+        steps=settings.refinement,
+        refinement=refinement,
+        r0=structure.lifetime("fertile n"),
+        long=_long_run(structure, settings),
     )
+    write_record(data, ages)
 
 
 def _solve(
@@ -55,26 +52,15 @@ def _solve(
     return RenewalSolver(structure, until, step, scheme).solve(lambda _, sums: sums["fertile n"])
 
 
-def _long_run(structure: AgeStructure, settings: Age) -> dict[str, Any]:
-    """The growth rate and age profile that the run reaches, beside those of Lotka's theory."""
+def _long_run(structure: AgeStructure, settings: Age) -> LongRun:
     run = _solve(structure, settings.long_until, settings.long_step)
     rate, births = structure.lotka_rate("fertile n"), run.births["n"]
     ages = structure.edges()
-    return {
-        "lotka_rate": rate,
-        "times": run.times[1:],
-        "growth": np.diff(np.log(births)) / np.diff(run.times),
-        "ages": ages,
-        "profile": run.density("n", settings.long_until, ages) / births[-1],
-        "stable_profile": structure.kernel("total n", ages) * np.exp(-rate * ages),
-    }
-
-
-def _survival(model: StructuredModel, run: RenewalRun) -> dict[str, float]:
-    """Survival through the juvenile years: in the run, by quadrature, and by (2.19)."""
-    age = model.parameters["a3"]
-    return {
-        "run": float(run.density("n", age, age) / run.density("n", 0, 0)),
-        "hazard": quad(lambda a: float(model.evaluate(model.mortality.expr, a=a)), 0, age)[0],
-        "explicit": np.exp(-model.parameters["mu1"] * age),
-    }
+    return LongRun(
+        lotka_rate=rate,
+        times=run.times[1:],
+        growth=np.diff(np.log(births)) / np.diff(run.times),
+        ages=ages,
+        profile=run.density("n", settings.long_until, ages) / births[-1],
+        stable_profile=structure.kernel("total n", ages) * np.exp(-rate * ages),
+    )

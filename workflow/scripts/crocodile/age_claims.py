@@ -1,35 +1,68 @@
 """Evidence for chapters 2 and 3."""
 
-from math import exp, isclose
 from pathlib import Path
-from typing import Any
 
 import numpy as np
+from scipy.integrate import quad
 
-from cohorta.files import read_json
-from cohorta.study import Evidence, write_evidence
-from workflow.scripts.crocodile.settings import AgeSex, Crocodile
+from cohorta import Formulas, StructuredModel, load_model
+from cohorta.study import Evidence, read_record, write_evidence
+from workflow.scripts.crocodile import algebra
+from workflow.scripts.crocodile.records import Ages, AgesAndSexes, LongRun, Totals
+from workflow.scripts.crocodile.settings import Crocodile
+
+# What the thesis's phrases are taken to mean.
+JUMP = 0.1
+"""The least relative change that counts as a jump."""
+PRACTICALLY_CONSTANT = 0.1
+"""The largest relative change in a stretch that is called so."""
+VERY_LOW = 0.5
+"""The largest share of an initial number."""
+LEVELS_OFF = 0.25
+"""The fastest change in the last tenth of a run, as a share of that in the first tenth."""
 
 
-def collect(settings: Crocodile, age: Path, age_sex: Path, evidence: Path) -> None:
-    one, three = read_json(age), read_json(age_sex)
-    claims = {f"text.density.{place}": Evidence(n) for place, n in one["quoted"].items()}
-    claims["text.initial_births"] = Evidence(one["initial_births"])
-    claims |= _chapter_2(one, settings.age.tolerance)
-    claims |= _chapter_3(three, one["parameters"], settings.age_sex)
+def collect(
+    settings: Crocodile,
+    age: Path,
+    age_sex: Path,
+    crocodile_age: Path,
+    crocodile_printed: Path,
+    evidence: Path,
+) -> None:
+    one, three = read_record(age, Ages), read_record(age_sex, AgesAndSexes)
+    model = load_model(crocodile_age, StructuredModel)
+    printed = load_model(crocodile_printed, Formulas)
+    claims = {
+        **{f"text.density.{place}": Evidence(density) for place, density in one.quoted.items()},
+        "text.initial_births": Evidence(one.initial_births),
+        "statement.flux_sign": algebra.tends_to_the_conservation_law(printed),
+        **{f"statement.example_{n}": algebra.solves_its_equation(printed, n) for n in (1, 2, 3)},
+        "statement.survival_sign": survival_is_the_exponential(one, model, printed),
+        "statement.birth_jump": births_jump(one),
+        "statement.flat_stretches": is_flat_before_the_jump(one),
+        "statement.third_case": three_cases_divide_the_founders(one, model),
+        "statement.founders": founders_fall_then_rise(one),
+        "statement.murray": grows_with_a_fixed_profile(one.long, settings.age.tolerance),
+        "statement.decline": falls_and_levels_off(three.totals),
+        "statement.cohort": first_cohort_pauses(three),
+        "statement.ridge": has_a_ridge(three),
+        "statement.settling": densities_settle(three),
+        "statement.steady_state": tends_to_a_steady_state(three, settings.age_sex.tolerance),
+    }
     values = {
-        "r0": one["r0"],
-        "lotka_rate": one["long"]["lotka_rate"],
-        "measured_rate": one["long"]["growth"][-1],
-        "initial_newborns": one["initial_newborns"],
-        "births_published": one["final_births"]["published"],
-        "births_limit": one["final_births"]["limit"],
+        "r0": one.r0,
+        "lotka_rate": one.long.lotka_rate,
+        "measured_rate": one.long.growth[-1],
+        "initial_newborns": one.initial_newborns,
+        "births_published": one.final_births,
+        "births_limit": one.limit_of_births,
         "survival": settings.age_sex.survival,
-        "threshold": three["threshold"],
-        "break_even": three["break_even"],
-        "f1_start": three["totals"]["F1"][0],
-        "f1_end": three["totals"]["F1"][-1],
-        "f1_steady": three["steady"]["F1"],
+        "threshold": three.threshold,
+        "break_even": three.break_even,
+        "f1_start": three.totals.F1[0],
+        "f1_end": three.totals.F1[-1],
+        "f1_steady": three.steady["F1"],
     }
     write_evidence(
         evidence,
@@ -38,54 +71,141 @@ def collect(settings: Crocodile, age: Path, age_sex: Path, evidence: Path) -> No
     )
 
 
-def _chapter_2(found: dict[str, Any], tolerance: float) -> dict[str, Evidence]:
-    long, survival, ages = found["long"], found["survival"], found["parameters"]
-    rate_error = abs(long["growth"][-1] / long["lotka_rate"] - 1)
-    shape_error = float(np.abs(np.divide(long["profile"], long["stable_profile"]) - 1).max())
-    grid = {name: np.array(values) for name, values in found["published"]["grid"].items()}
+def survival_is_the_exponential(found: Ages, model: StructuredModel, printed: Formulas) -> Evidence:
+    """Survival is the exponential of the integrated mortality."""
+    grid, jumps = found.published.grid, [found.parameters[name] for name in ("a3", "a4")]
+    ages = grid.ages[: grid.times.size]
+    in_the_run = np.diag(grid.density) / grid.density[0, 0]
+
+    def mortality(age: float) -> float:
+        return float(model.evaluate(model.mortality.expr, a=age))
+
+    hazard = np.array([quad(mortality, 0, age, points=jumps)[0] for age in ages])
+    return Evidence(
+        np.allclose(np.exp(hazard), in_the_run),
+        corrected=np.allclose(np.exp(-hazard), in_the_run),
+        confirmation=np.allclose(np.exp(-hazard), printed.evaluate("epsilon_1", x=ages)),
+        detail=f"At age {ages[-1]:g} the printed form gives {np.exp(hazard[-1]):.4g}, and the "
+        f"share that survives is {in_the_run[-1]:.3g}.",
+    )
+
+
+def births_jump(found: Ages) -> Evidence:
+    """The density of newborns jumps upward just after t = 0."""
+    return Evidence(
+        found.initial_births > (1 + JUMP) * found.initial_newborns,
+        detail=f"It goes from {found.initial_newborns:.2f} to {found.initial_births:.2f}.",
+    )
+
+
+def is_flat_before_the_jump(found: Ages) -> Evidence:
+    """At a fixed age a, the density is practically constant from t = a - 11 to t = a."""
+    grid = found.published.grid
+    origin = grid.ages - grid.times[:, None]
+    stretch = np.ma.array(grid.density, mask=(origin < 0) | (origin > 11))
+    change = (stretch.max(axis=0) / stretch.min(axis=0)).max() - 1
+    return Evidence(
+        change < PRACTICALLY_CONSTANT, detail=f"At no age does it vary by more than {change:.1%}."
+    )
+
+
+def three_cases_divide_the_founders(found: Ages, model: StructuredModel) -> Evidence:
+    """Above age 31 the cases are a - t up to 11, a - t between 11 and 31, and a from 31."""
+    grid = found.published.grid
+    times, ages = np.meshgrid(grid.times, grid.ages, indexing="ij")
+    region = (ages > 31) & (ages >= times) & (times > 0)
+    t, a, density = times[region], ages[region], grid.density[region]
+    overlap = ((a - t < 31) & (a >= 31)).mean()
+    # The third case is where, as its own paragraph says, survival is that of old age throughout.
+    in_old_age = model.density_at_start(a - t) * np.exp(-found.parameters["mu2"] * t)
+    return Evidence(
+        overlap == 0,
+        as_run=bool((np.isclose(density, in_old_age) == (a - t >= 31)).all()),
+        detail=f"As printed, the third case overlaps the others at {overlap:.0%} of the nodes.",
+    )
+
+
+def founders_fall_then_rise(found: Ages) -> Evidence:
+    """At a fixed age the density falls while a - t is above 31, and rises while it is 11 to 31."""
+    grid = found.published.grid
     # The age at the start, and the change over one step of time, at each node of the grid.
-    origin, change = grid["ages"] - grid["times"][1:, None], np.diff(grid["density"], axis=0)
-    old = origin >= ages["a4"]
-    prime = (origin >= ages["a3"]) & (origin < ages["a4"])
-    return {
-        "statement.survival_sign": Evidence(
-            isclose(exp(survival["hazard"]), survival["run"]),
-            corrected=isclose(exp(-survival["hazard"]), survival["run"]),
-            confirmation=isclose(exp(-survival["hazard"]), survival["explicit"]),
-        ),
-        "statement.birth_jump": Evidence(
-            found["initial_births"] > (1 + tolerance) * found["initial_newborns"],
-            detail=f"from {found['initial_newborns']:.2f} to {found['initial_births']:.2f}",
-        ),
-        "statement.founders": Evidence(bool((change[old] < 0).all() and (change[prime] > 0).all())),
-        "statement.murray": Evidence(
-            long["lotka_rate"] > 0 and max(rate_error, shape_error) < tolerance,
-            detail=f"relative errors: {rate_error:.1e} in rate, {shape_error:.1e} in age profile",
-        ),
-    }
+    origin, change = grid.ages - grid.times[1:, None], np.diff(grid.density, axis=0)
+    falling, rising = change[origin >= 31] < 0, change[(origin >= 11) & (origin < 31)] > 0
+    return Evidence(
+        bool(falling.all() and rising.all()),
+        detail=f"It falls at {falling.sum()} of {falling.size} nodes of the first kind, and rises "
+        f"at {rising.sum()} of {rising.size} of the second.",
+    )
 
 
-def _chapter_3(
-    found: dict[str, Any], ages: dict[str, float], settings: AgeSex
-) -> dict[str, Evidence]:
-    steady, totals = found["steady"], found["totals"]
-    gap = max(abs(found["long"][name][-1] - level) for name, level in steady.items())
-    times = np.array(totals["t"])
-    thirds = np.linspace(0, times[-1], 4)
-    falls = -np.diff(np.interp(thirds, times, np.sum([totals[name] for name in steady], axis=0)))
-    cohorts = np.array(list(found["cohort"].values()))
-    slopes = np.diff(np.log(cohorts))
-    safe = (times[:-1] >= ages["a3"]) & (times[1:] <= ages["a4"])
-    return {
-        "statement.decline": Evidence(
-            bool(falls[0] > abs(falls[-1])) and all(totals[n][-1] < totals[n][0] for n in steady),
-            detail=f"F1 goes from {totals['F1'][0]:.2f} to {totals['F1'][-1]:.2f}",
-        ),
-        "statement.cohort": Evidence(
-            np.allclose(slopes[:, safe], 0) and bool((slopes[:, ~safe] < 0).all())
-        ),
-        "statement.steady_state": Evidence(
-            gap < settings.tolerance * min(steady.values()),
-            detail=f"{gap:.1e} animals from the closed form at t = {settings.long_until:g}",
-        ),
-    }
+def grows_with_a_fixed_profile(long: LongRun, tolerance: float) -> Evidence:
+    """In the long run the density is a fixed age profile that grows exponentially."""
+    rate_error = abs(long.growth[-1] / long.lotka_rate - 1)
+    shape_error = np.abs(long.profile / long.stable_profile - 1).max()
+    return Evidence(
+        long.lotka_rate > 0 and max(rate_error, shape_error) < tolerance,
+        detail=f"After {long.times[-1]:g} years its rate is within {rate_error:.1e} of Lotka's "
+        f"{long.lotka_rate:.5f}, and its profile within {shape_error:.1e}.",
+    )
+
+
+def falls_and_levels_off(totals: Totals) -> Evidence:
+    """Numbers fall fast at first, then level off far below their initial values."""
+    numbers = np.array(list(totals.groups.values()))
+    tenth = totals.t.size // 10
+    # Rates per head, since a population that is dying out also changes little in the end.
+    early, late = np.log(numbers[:, [tenth, -1]] / numbers[:, [0, -1 - tenth]]).T
+    left, slowing = (numbers[:, -1] / numbers[:, 0]).max(), np.abs(late / early).max()
+    return Evidence(
+        as_run=(early < 0).all() and slowing < LEVELS_OFF and left < VERY_LOW,
+        detail=f"At most {left:.0%} of a group remains, and its rate of change per head has "
+        f"slowed to at most {slowing:.0%} of the first.",
+    )
+
+
+def first_cohort_pauses(found: AgesAndSexes) -> Evidence:
+    """Its density falls until age 11, is constant until 31, and then falls again."""
+    times, slopes = found.totals.t, np.diff(np.log(list(found.cohort.values())))
+    constant = np.isclose(slopes, 0).all(axis=0)
+    pause = times[:-1][constant]
+    span = f"from age {pause[0]:g} to {times[1:][constant][-1]:g}" if pause.size else "at no age"
+    expected = (times[:-1] >= 11) & (times[1:] <= 31)
+    return Evidence(
+        bool((constant == expected).all() and (slopes[:, ~constant] < 0).all()),
+        detail=f"It is constant {span}.",
+    )
+
+
+def has_a_ridge(found: AgesAndSexes) -> Evidence:
+    """Each density has a ridge, where it is not smooth."""
+    steps = [found.first_born[name][1:] / cohort[1:] for name, cohort in found.cohort.items()]
+    least = np.abs(np.subtract(steps, 1)).min()
+    return Evidence(
+        as_run=least > JUMP, detail=f"Across t = a, each changes by {least:.0%} or more."
+    )
+
+
+def densities_settle(found: AgesAndSexes) -> Evidence:
+    """The densities settle as time goes on."""
+    slowing = 0.0
+    for sampled in found.densities.values():
+        density, tenth = sampled.grid.density, sampled.grid.times.size // 10
+        early, late = density[[0, tenth]], density[[-1 - tenth, -1]]
+        change = [np.abs(np.diff(pair, axis=0)).sum() / pair.sum() for pair in (early, late)]
+        slowing = max(slowing, change[1] / change[0])
+    return Evidence(
+        as_run=slowing < LEVELS_OFF,
+        detail=f"For its size, a density changes in the last tenth of the run by at most "
+        f"{slowing:.0%} of what it does in the first.",
+    )
+
+
+def tends_to_a_steady_state(found: AgesAndSexes, tolerance: float) -> Evidence:
+    """The population tends to a steady number of individuals."""
+    gap = max(abs(found.long.groups[name][-1] - level) for name, level in found.steady.items())
+    reached = gap < tolerance * min(found.steady.values())
+    return Evidence(
+        as_run=reached,
+        detail=f"After {found.long.t[-1]:g} years the totals are {'' if reached else 'not '}within "
+        f"{tolerance:.1%} of the closed form, whose F1 is {found.steady['F1']:.2f}.",
+    )

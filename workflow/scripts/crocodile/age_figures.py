@@ -1,36 +1,51 @@
 """Figures 2.1-2.3 and 3.1-3.5, Murray's conjecture and the sweep over hatchling survival."""
 
 from pathlib import Path
-from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
+from mpl_toolkits.mplot3d import Axes3D
 
-from cohorta.files import read_json
-from cohorta.study import Style, legend_below, panels, record, save_figures, title_panels
+from cohorta.study import (
+    Array,
+    Style,
+    legend_below,
+    panels,
+    read_record,
+    record,
+    save_figures,
+    title_panels,
+)
+from workflow.scripts.crocodile.records import (
+    Ages,
+    AgesAndSexes,
+    Grid,
+    LongRun,
+    Sampled,
+)
 
 _GROUPS = {"F1": "Females I", "F2": "Each sex, II", "M3": "Males III"}
 _TIME, _AGE, _DENSITY = "Time (years)", "Age (years)", "Individuals per year of age"
-Data = dict[str, Any]
 
 
 def draw(age: Path, age_sex: Path, figures: list[Path]) -> None:
-    one, three = read_json(age), read_json(age_sex)
-    grids = {name: density["grid"] for name, density in three["densities"].items()}
-    final = {name: grid["density"][-1] for name, grid in grids.items()}
+    one, three = read_record(age, Ages), read_record(age_sex, AgesAndSexes)
+    grids = {name: density.grid for name, density in three.densities.items()}
+    final = {name: grid.density[-1] for name, grid in grids.items()}
     save_figures(
         figures,
         {
-            "figure_2_1": lambda: _characteristics(one["parameters"]["a_m"]),
+            "figure_2_1": lambda: _characteristics(one.parameters["a_m"]),
             "figure_2_2": lambda: _fixed_ages(one),
-            "figure_2_3": lambda: _growth_surface(one["published"]["grid"]),
-            "murray": lambda: _murray(one["long"]),
+            "figure_2_3": lambda: _growth_surface(one.published.grid),
+            "murray": lambda: _murray(one.long),
             "figure_3_1": lambda: _totals(three),
-            "figure_3_2": lambda: _by_group(three["totals"]["t"], three["cohort"]),
+            "figure_3_2": lambda: _by_group(three.totals.t, three.cohort),
             "figure_3_3": lambda: _surfaces(grids),
-            "figure_3_4": lambda: _by_group(grids["F1"]["ages"], final),
-            "figure_3_5": lambda: _groups_at_ages(three["densities"]),
+            "figure_3_4": lambda: _by_group(grids["F1"].ages, final),
+            "figure_3_5": lambda: _groups_at_ages(three.densities),
             "survival_sweep": lambda: _sweep(three),
         },
     )
@@ -47,76 +62,76 @@ def _characteristics(end: float) -> Figure:
     return figure
 
 
-def _ages(axes: Any, sampled: Data) -> None:
-    for index, (age, density) in enumerate(sampled["at_age"].items()):
+def _ages(axes: Axes, sampled: Sampled) -> None:
+    for index, (age, density) in enumerate(sampled.at_age.items()):
         axes.plot(
-            sampled["times"], density, Style.DASHES[index % len(Style.DASHES)], label=f"Age {age}"
+            sampled.times, density, Style.DASHES[index % len(Style.DASHES)], label=f"Age {age}"
         )
     axes.set(xlabel=_TIME, yscale="log")
 
 
-def _fixed_ages(found: Data) -> Figure:
+def _fixed_ages(found: Ages) -> Figure:
     figure, (axes,) = panels(height=3.6)
-    _ages(axes, found["converged"])
-    coarse = found["published"]
-    for (age, density), colour in zip(coarse["at_age"].items(), Style.COLOURS, strict=False):
-        axes.plot(coarse["times"], density, ".", color=colour, ms=3, label=f"_(2.16), age {age}")
+    _ages(axes, found.converged)
+    coarse = found.published
+    for (age, density), colour in zip(coarse.at_age.items(), Style.COLOURS, strict=False):
+        axes.plot(coarse.times, density, ".", color=colour, ms=3, label=f"_(2.16), age {age}")
     axes.set_ylabel(_DENSITY)
     legend_below(figure, 5)
     return figure
 
 
-def _surface(axes: Any, grid: Data, heights: Any, label: str) -> None:
-    times, ages = np.meshgrid(grid["times"], grid["ages"], indexing="ij")
+def _surface(axes: Axes3D, grid: Grid, heights: Array, label: str) -> None:
+    times, ages = np.meshgrid(grid.times, grid.ages, indexing="ij")
     axes.plot_surface(times, ages, heights, cmap="viridis", rstride=1, cstride=1, rasterized=True)
-    record(axes, "density", times, ages, grid["density"])
+    record(axes, "density", times, ages, grid.density)
     axes.set(xlabel=_TIME, ylabel=_AGE, zlabel=label)
     axes.view_init(25, 50)
     axes.set_box_aspect(None, zoom=0.85)
 
 
-def _growth_surface(grid: Data) -> Figure:
+def _growth_surface(grid: Grid) -> Figure:
     figure, (axes,) = panels(height=4, subplot_kw={"projection": "3d"})
-    _surface(axes, grid, np.log10(grid["density"]), r"$\log_{10}$ density")
+    _surface(axes, grid, np.log10(grid.density), r"$\log_{10}$ density")
     return figure
 
 
-def _surfaces(grids: Data) -> Figure:
+def _surfaces(grids: dict[str, Grid]) -> Figure:
     figure, axes = panels(2, 2, height=5.6, subplot_kw={"projection": "3d"})
     axes.pop().remove()
     for panel, grid in zip(axes, grids.values(), strict=True):
-        _surface(panel, grid, np.array(grid["density"]), "Density")
+        _surface(panel, grid, grid.density, "Density")
         for axis in (panel.xaxis, panel.yaxis, panel.zaxis):
             axis.set_major_locator(MaxNLocator(4))
     title_panels(axes, *_GROUPS.values())
     return figure
 
 
-def _murray(long: Data) -> Figure:
+def _murray(long: LongRun) -> Figure:
     figure, (rate, shape) = panels(1, 2)
-    rate.plot(long["times"], long["growth"], label="Computed")
-    rate.plot([0, long["times"][-1]], [long["lotka_rate"]] * 2, "--", label="Lotka's theory")
+    rate.plot(long.times, long.growth, label="Computed")
+    rate.plot([0, long.times[-1]], [long.lotka_rate] * 2, "--", label="Lotka's theory")
     rate.set(xlabel=_TIME, ylabel="Growth rate of births (1/year)")
-    shape.plot(long["ages"], long["profile"], label="Computed")
-    shape.plot(long["ages"], long["stable_profile"], "--", label="Lotka's theory")
+    shape.plot(long.ages, long.profile, label="Computed")
+    shape.plot(long.ages, long.stable_profile, "--", label="Lotka's theory")
     shape.set(xlabel=_AGE, ylabel="Density relative to births", yscale="log")
     title_panels([rate, shape], "Growth rate", "Final age profile")
     legend_below(figure)
     return figure
 
 
-def _totals(found: Data) -> Figure:
+def _totals(found: AgesAndSexes) -> Figure:
     figure, (short, long) = panels(1, 2)
     for (name, label), colour, dash in zip(
         _GROUPS.items(), Style.COLOURS, Style.DASHES, strict=False
     ):
-        for axes, run in ((short, found["totals"]), (long, found["long"])):
-            axes.plot(run["t"], run[name], dash, color=colour, label=label)
-        coarse = found["published"]
-        short.plot(coarse["t"], coarse[name], ".", color=colour, ms=3, label=f"_trapezoid, {name}")
-        long.plot(
-            found["long"]["t"][-1], found["steady"][name], "<", c=Style.GREY, label="Closed form"
+        for axes, run in ((short, found.totals), (long, found.long)):
+            axes.plot(run.t, run.groups[name], dash, color=colour, label=label)
+        coarse = found.published
+        short.plot(
+            coarse.t, coarse.groups[name], ".", color=colour, ms=3, label=f"_trapezoid, {name}"
         )
+        long.plot(found.long.t[-1], found.steady[name], "<", c=Style.GREY, label="Closed form")
     short.set(xlabel=_TIME, ylabel="Individuals")
     long.set(xlabel=_TIME, ylabel="Individuals", yscale="log")
     title_panels([short, long], "The thesis's horizon", "To the steady state")
@@ -124,7 +139,7 @@ def _totals(found: Data) -> Figure:
     return figure
 
 
-def _by_group(ages: list[float], densities: Data) -> Figure:
+def _by_group(ages: Array, densities: dict[str, Array]) -> Figure:
     figure, (axes,) = panels()
     for (name, label), dash in zip(_GROUPS.items(), Style.DASHES, strict=False):
         axes.plot(ages, densities[name], dash, label=label)
@@ -133,7 +148,7 @@ def _by_group(ages: list[float], densities: Data) -> Figure:
     return figure
 
 
-def _groups_at_ages(densities: Data) -> Figure:
+def _groups_at_ages(densities: dict[str, Sampled]) -> Figure:
     figure, axes = panels(1, 3, height=3.2, sharey=True)
     for panel, sampled in zip(axes, densities.values(), strict=True):
         _ages(panel, sampled)
@@ -143,17 +158,15 @@ def _groups_at_ages(densities: Data) -> Figure:
     return figure
 
 
-def _sweep(found: Data) -> Figure:
+def _sweep(found: AgesAndSexes) -> Figure:
     figure, (axes,) = panels()
-    survivals = [run["survival"] for run in found["sweep"]]
-    levels = {run["survival"]: run["steady"]["F1"] for run in found["sweep"]}
+    survivals = [run.survival for run in found.sweep]
+    levels = {run.survival: run.steady["F1"] for run in found.sweep}
     # The closed form is linear in S on either side of the threshold.
-    axes.plot(
-        *np.transpose(sorted((levels | {found["threshold"]: 0}).items())), label="Closed form"
-    )
-    axes.plot(survivals, [run["totals"]["F1"][-1] for run in found["sweep"]], "o", label="Long run")
-    axes.axhline(found["totals"]["F1"][0], color=Style.GREY, ls="--", label="Initial number")
-    axes.axvline(found["threshold"], color=Style.GREY, ls=":", label="Persistence threshold")
+    axes.plot(*np.transpose(sorted((levels | {found.threshold: 0}).items())), label="Closed form")
+    axes.plot(survivals, [run.totals.F1[-1] for run in found.sweep], "o", label="Long run")
+    axes.axhline(found.totals.F1[0], color=Style.GREY, ls="--", label="Initial number")
+    axes.axvline(found.threshold, color=Style.GREY, ls=":", label="Persistence threshold")
     axes.set(xlabel="Hatchling survival $S$", ylabel="Steady number of females I")
     legend_below(figure)
     return figure

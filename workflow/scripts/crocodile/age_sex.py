@@ -5,18 +5,21 @@ place of f and C S in place of b. Males of region II equal its females, and are 
 """
 
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from scipy.optimize import brentq
 
 from cohorta import OdeModel, RenewalRun, RenewalSolver, StructuredModel, load_model
-from cohorta.files import write_columns, write_json
+from cohorta.study import write_record
 from workflow.scripts.crocodile.nesting import critical_points
+from workflow.scripts.crocodile.records import (
+    GROUPS,
+    AgesAndSexes,
+    Swept,
+    Totals,
+)
 from workflow.scripts.crocodile.settings import AgeSex
 from workflow.scripts.crocodile.structure import age_structure, sample
-
-_GROUPS = ("F1", "F2", "M3")
 
 
 def simulate(
@@ -26,7 +29,7 @@ def simulate(
     sites = np.array([nesting.parameters[k] for k in ("k1", "k2", "k3")])
     shares = settings.scale * sites / sites.sum() * [1, 0.5, 1]  # (3.21)
     structure = age_structure(
-        load_model(crocodile_age, StructuredModel), dict(zip(_GROUPS, shares.tolist(), strict=True))
+        load_model(crocodile_age, StructuredModel), dict(zip(GROUPS, shares.tolist(), strict=True))
     )
     r0, lifespan = structure.lifetime("fertile F1"), structure.lifetime("total F1")
 
@@ -42,31 +45,28 @@ def simulate(
     def steady(survival: float) -> dict[str, float]:
         point = "P2" if settings.clutch * survival * r0 > 1 else "P0"
         numbers = critical_points(at(survival))[point][[0, 1, 3]] * lifespan / r0
-        return dict(zip(_GROUPS, numbers.tolist(), strict=True))
+        return dict(zip(GROUPS, numbers.tolist(), strict=True))
 
     run = solve(RenewalSolver(structure, settings.until, settings.step))
     coarse = solve(RenewalSolver(structure, settings.until, settings.published_step, "trapezoid"))
     long = RenewalSolver(structure, settings.long_until, settings.long_step)
     threshold, start = 1 / (settings.clutch * r0), run.integrals["total F1"][0]
-    write_columns(totals, {name: values.tolist() for name, values in _totals(run).items()})
-    write_json(
-        data,
-        {
-            "totals": _totals(run),
-            "published": _totals(coarse),
-            "long": _totals(solve(long)),
-            "steady": steady(settings.survival),
-            "densities": {name: sample(run, name, settings) for name in _GROUPS},
-            "cohort": {name: run.density(name, run.times, run.times) for name in _GROUPS},
-            "threshold": threshold,
-            "break_even": brentq(lambda s: steady(s)["F1"] - start, threshold, 1e6 * threshold),
-            "sweep": [
-                {"survival": s, "steady": steady(s), "totals": _totals(solve(long, s))}
-                for s in sorted(settings.sweep)
-            ],
-        },
+    just_younger = run.times * (1 - 1e-12)
+    found = AgesAndSexes(
+        totals=_totals(run),
+        published=_totals(coarse),
+        long=_totals(solve(long)),
+        steady=steady(settings.survival),
+        densities={name: sample(run, name, settings) for name in GROUPS},
+        cohort={name: run.density(name, run.times, run.times) for name in GROUPS},
+        first_born={name: run.density(name, run.times, just_younger) for name in GROUPS},
+        threshold=threshold,
+        break_even=brentq(lambda s: steady(s)["F1"] - start, threshold, 1e6 * threshold),
+        sweep=[Swept(s, steady(s), _totals(solve(long, s))) for s in sorted(settings.sweep)],
     )
+    write_record(totals, found.totals)
+    write_record(data, found)
 
 
-def _totals(run: RenewalRun) -> dict[str, Any]:
-    return {"t": run.times} | {name: run.integrals[f"total {name}"] for name in _GROUPS}
+def _totals(run: RenewalRun) -> Totals:
+    return Totals(run.times, *(run.integrals[f"total {name}"] for name in GROUPS))

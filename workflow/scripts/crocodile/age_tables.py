@@ -1,43 +1,54 @@
 """The refinement of chapter 2's schemes, and chapter 3's sweep over hatchling survival."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
-from cohorta.files import read_json
-from cohorta.study import Cell, Column, Markup, Table, write_tables
+from cohorta.study import (
+    Cell,
+    Column,
+    Markup,
+    Table,
+    read_record,
+    write_tables,
+)
+from workflow.scripts.crocodile.records import (
+    Ages,
+    AgesAndSexes,
+)
 
 
 def tabulate(age: Path, age_sex: Path, tables: list[Path]) -> None:
-    one, three = read_json(age), read_json(age_sex)
+    one, three = read_record(age, Ages), read_record(age_sex, AgesAndSexes)
     columns = [Column("step", "Step (years)")]
-    cells: list[list[Cell]] = [one["steps"]]
+    cells: list[Sequence[Cell]] = [one.steps]
     for scheme, name in (("trapezoid", "(2.16)"), ("product", "second order")):
-        births = one["refinement"][scheme]
-        errors = np.abs(np.subtract(births, one["final_births"]["limit"]))
-        orders = np.diff(np.log(errors)) / np.diff(np.log(one["steps"]))
+        births = one.refinement[scheme]
+        errors = np.abs(np.subtract(births, one.limit_of_births))
+        orders = np.diff(np.log(errors)) / np.diff(np.log(one.steps))
         cells += [births, [None, *orders.tolist()]]
         columns += [
             Column(f"births_{scheme}", f"Births, {name}", ".2f"),
             Column(f"order_{scheme}", "Order", ".2f"),
         ]
-    horizon = three["totals"]["t"][-1]
+    horizon = three.totals.t[-1]
     sweep = Table(
         "Females of region I against the hatchling survival",
         [
             Column("survival", Markup("$S$")),
             Column("F1_horizon", Markup(f"$F_1({horizon:g})$"), ".1f"),
-            Column("F1_long", Markup(f"$F_1({three['long']['t'][-1]:g})$"), ".2f"),
+            Column("F1_long", Markup(f"$F_1({three.long.t[-1]:g})$"), ".2f"),
             Column("F1_steady", "Closed form", ".2f"),
         ],
         [
             [
-                run["survival"],
-                float(np.interp(horizon, run["totals"]["t"], run["totals"]["F1"])),
-                run["totals"]["F1"][-1],
-                run["steady"]["F1"],
+                run.survival,
+                float(np.interp(horizon, run.totals.t, run.totals.F1)),
+                run.totals.F1[-1],
+                run.steady["F1"],
             ]
-            for run in three["sweep"]
+            for run in three.sweep
         ],
     )
     refinement = Table("Births at the end of the run", columns, list(zip(*cells, strict=True)))

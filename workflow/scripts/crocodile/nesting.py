@@ -1,14 +1,22 @@
 """Chapter 1: the three nesting models, as ode45 solves them and converged."""
 
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from cohorta import OdeModel, find_equilibrium, load_model, solve_dormand_prince, solve_ode
-from cohorta.files import write_json
-from cohorta.study import Array
+from cohorta.study import Array, write_record
+from workflow.scripts.crocodile.records import (
+    CriticalPoint,
+    Fractions,
+    Nests,
+    Regime,
+    Run,
+    System,
+)
 from workflow.scripts.crocodile.settings import Nesting
+
+_LONG_AFTERWARDS = 10  # horizons
 
 
 def simulate(
@@ -24,41 +32,17 @@ def simulate(
     )
     declining = simplified.with_parameters(settings.decline.model_dump())
 
-    def cases(model: OdeModel, until: float) -> dict[str, Any]:
-        return {case: _run(model, start, until, settings) for case, start in settings.starts}
-
-    runs = {
-        "simplified": cases(simplified, settings.until),
-        "full": cases(full, settings.until),
-        "arctangent": cases(arctangent, settings.until),
-        "arctangent_longer": cases(arctangent, settings.arctangent_until),
-        "declining": cases(declining, settings.decline_until),
-    }
-    steady = {
-        name: find_equilibrium(model, runs[run]["case1"]["states"][-1])
-        for name, model, run in (
-            ("simplified", simplified, "simplified"),
-            ("full", full, "full"),
-            ("arctangent", arctangent, "arctangent_longer"),
-        )
-    }
     females = np.linspace(0, 3 * full.parameters["k1"], settings.samples)
-    write_json(
-        data,
-        {
-            "runs": runs,
-            "theory": summary(critical_points(simplified)["P2"]),
-            "steady": {name: summary(found.state) for name, found in steady.items()},
-            "stability": {name: found.stability for name, found in steady.items()},
-            "growing": _linearised(simplified),
-            "declining": _linearised(declining),
-            "fractions": {
-                "females": females,
-                "rational": full.evaluate("p1", f1=females),
-                "arctangent": arctangent.evaluate("p1", f1=females),
-            },
-        },
+    nests = Nests(
+        simplified=_system(simplified, settings.until, settings),
+        full=_system(full, settings.until, settings),
+        arctangent=_system(arctangent, settings.arctangent_until, settings),
+        dying=_run(declining, settings.starts.case1, settings.decline_until, settings),
+        growing=_linearised(simplified),
+        declining=_linearised(declining),
+        fractions=Fractions(females, *(m.evaluate("p1", f1=females) for m in (full, arctangent))),
     )
+    write_record(data, nests)
 
 
 def critical_points(model: OdeModel) -> dict[str, Array]:
@@ -73,38 +57,32 @@ def critical_points(model: OdeModel) -> dict[str, Array]:
     return {"P0": point(0, 0), "P1": point(0, alone), "P2": point(f1, f2)}
 
 
-def summary(state: Array) -> dict[str, float]:
-    """A row of Tables 1.2-1.4: the four groups, the share of males and the total."""
-    f1, f2, m2, m3 = state.tolist()
-    total = f1 + f2 + m2 + m3
-    return {"f1": f1, "f2": f2, "m2": m2, "m3": m3, "ratio": (m2 + m3) / total, "total": total}
+def _system(model: OdeModel, until: float, settings: Nesting) -> System:
+    runs = {case: _run(model, start, until, settings) for case, start in settings.starts}
+    steady = find_equilibrium(model, runs["case1"].states[-1])
+    return System(runs, steady.state, steady.stability)
 
 
-def _run(
-    model: OdeModel, start: tuple[float, ...], until: float, settings: Nesting
-) -> dict[str, Any]:
+def _run(model: OdeModel, start: tuple[float, ...], until: float, settings: Nesting) -> Run:
     loose = solve_dormand_prince(
         model, until, initial=start, rtol=settings.rtol, atol=settings.atol
     )
     tight = solve_ode(model, until, initial=start, times=np.linspace(0, until, settings.samples))
-    return {
-        "ode45": summary(loose.states[-1]),
-        "converged": summary(tight.states[-1]),
-        "times": tight.times,
-        "states": tight.states,
-    }
+    later = solve_ode(model, _LONG_AFTERWARDS * until, initial=tight.states[-1])
+    return Run(tight.times, tight.states, loose.states[-1], later.states[-1])
 
 
-def _linearised(model: OdeModel) -> dict[str, Any]:
+def _linearised(model: OdeModel) -> Regime:
     points = {}
     for name, state in critical_points(model).items():
         jacobian = model.jacobian(0, state)
         nudge = np.array([0, 1e-4, 0, 0])
         rise = model.rhs(0, state + nudge) - model.rhs(0, state - nudge)
-        points[name] = {
-            "residual": np.abs(model.rhs(0, state)).max(),
-            "diagonal": np.diag(jacobian),
-            "j22_by_differences": rise[1] / (2 * nudge[1]),
-            "stable": np.linalg.eigvals(jacobian).real.max() < 0,
-        }
-    return {"parameters": dict(model.parameters), "points": points}
+        points[name] = CriticalPoint(
+            state,
+            residual=np.abs(model.rhs(0, state)).max(),
+            diagonal=np.diag(jacobian),
+            j22_by_differences=rise[1] / (2 * nudge[1]),
+            stable=np.linalg.eigvals(jacobian).real.max() < 0,
+        )
+    return Regime(dict(model.parameters), points)

@@ -2,40 +2,60 @@
 
 from math import exp, isclose
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from cohorta.files import read_json
-from cohorta.study import Evidence, write_evidence
+from cohorta import Formulas, OdeModel, load_model
+from cohorta.study import Array, Evidence, read_record, write_evidence
+from workflow.scripts.crocodile import algebra
+from workflow.scripts.crocodile.records import CASES, Nests, Regime, System, summary
 from workflow.scripts.crocodile.settings import Nesting
 
+# What the thesis's phrases are taken to mean. "Very similar" is the setting `similar`.
+EXACT = 1e-9
+"""The largest rate at an equilibrium."""
+TENDS_TO = 1e-6
+"""The largest relative distance from a limit, long after the horizon."""
+DIES_OUT = 0.01
+"""The largest share of the animals that may remain."""
+VERY_DIFFERENT = 2
+"""The least factor between two values."""
+NEAR = 0.05
+"""How near to 0 or 1 a fraction is, a tenth of k away from k."""
+SAME_FIGURE = 0.05
+"""The largest mean gap between two figures' curves, as a share of the axis."""
 
-def collect(settings: Nesting, data: Path, evidence: Path) -> None:
-    found = read_json(data)
-    runs, steady = found["runs"], found["steady"]
-    claims = _stability(found) | _statements(found, settings.similar)
-    for key, value in found["theory"].items():
-        claims[f"table_1_2.theory.{key}"] = claims[f"table_1_3.theory.{key}"] = Evidence(value)
-        claims[f"table_1_3.numeric.{key}"] = Evidence(
-            runs["full"]["case1"]["ode45"][key], as_run=steady["full"][key]
-        )
-        for case, _ in settings.starts:
-            claims[f"table_1_2.{case}.{key}"] = Evidence(runs["simplified"][case]["ode45"][key])
-            claims[f"table_1_4.{case}.{key}"] = Evidence(
-                runs["arctangent"][case]["ode45"][key],
-                as_run=runs["arctangent_longer"][case]["ode45"][key],
-            )
-    # Both sexes of region II have the same births, so their difference decays exactly at rate d.
-    _, f2, m2, _ = settings.starts.case1
-    gap = (m2 - f2) * exp(-found["growing"]["parameters"]["d"] * settings.until)
-    final = runs["simplified"]["case1"]["ode45"]
-    claims["table_1_2.case1.m2"] = Evidence(final["m2"], confirmation=final["f2"] + gap)
+
+def collect(
+    settings: Nesting,
+    data: Path,
+    crocodile_arctangent: Path,
+    crocodile_printed: Path,
+    evidence: Path,
+) -> None:
+    found = read_record(data, Nests)
+    arctangent = load_model(crocodile_arctangent, OdeModel)
+    printed = load_model(crocodile_printed, Formulas)
+    claims = {
+        **tables(found, settings),
+        "statement.critical_points": are_equilibria(found),
+        "table_1_1.p0": stability_of_p0(found),
+        "table_1_1.p1": stability_of_p1(found),
+        "table_1_1.p1.j22": j22_is_positive(found.growing),
+        "table_1_1.p2": stability_of_p2(found),
+        "statement.approach": tends_to_p2(found),
+        "statement.extinction": dies_out(found),
+        "statement.simplification": simplifying_changes_little(found, settings.similar),
+        "statement.fraction_limits": fraction_rises(found, arctangent),
+        "statement.fraction_slope": algebra.slope_of_the_fraction(printed),
+        "statement.arctangent": arctangent_changes_much(found),
+        "statement.second_start": both_starts_give_one_figure(found.arctangent),
+    }
     values = {
         "until": settings.until,
         "arctangent_until": settings.arctangent_until,
-        "arctangent_total_as_stated": runs["arctangent"]["case1"]["ode45"]["total"],
-        "simplification_error": _difference(steady["simplified"], steady["full"]),
+        "arctangent_total_as_stated": _total_at(found.arctangent, settings.until),
+        "simplification_error": _difference(found.simplified.steady, found.full.steady),
     }
     write_evidence(
         evidence,
@@ -44,78 +64,154 @@ def collect(settings: Nesting, data: Path, evidence: Path) -> None:
     )
 
 
-def _stability(found: dict[str, Any]) -> dict[str, Evidence]:
-    """Table 1.1, at the thesis's two pairs of rates: b > d and b < d."""
-    growing, declining = found["growing"]["points"], found["declining"]["points"]
-    b, d = (found["growing"]["parameters"][name] for name in "bd")
-    p0, p1, p2 = (growing[name]["diagonal"] for name in ("P0", "P1", "P2"))
-    residual = max(point["residual"] for point in (*growing.values(), *declining.values()))
-    correct = d * (2 * d / b - 1)
-
-    def stable(name: str) -> tuple[bool, bool]:
-        return growing[name]["stable"], declining[name]["stable"]
-
-    return {
-        "statement.critical_points": Evidence(
-            residual < 1e-9, detail=f"largest rate {residual:.1e}"
-        ),
-        "table_1_1.p0": Evidence(
-            np.allclose(p0, [b - d, b / 2 - d, -d, -d]) and stable("P0") == (False, True)
-        ),
-        "table_1_1.p1": Evidence(isclose(p1[0], b - d) and stable("P1") == (False, False)),
-        "table_1_1.p1.j22": Evidence(
-            p1[1] > 0,
-            corrected=isclose(p1[1], correct) and correct < 0,
-            confirmation=isclose(growing["P1"]["j22_by_differences"], correct, rel_tol=1e-6),
-            detail=f"J22 = {p1[1]:.6g}",
-        ),
-        "table_1_1.p2": Evidence(
-            isclose(p2[0], d * (d / b - 1)) and p2[1] < 0 and stable("P2") == (True, False)
-        ),
-    }
+def tables(found: Nests, settings: Nesting) -> dict[str, Evidence]:
+    """Tables 1.2 to 1.4."""
+    claims = {}
+    at_horizon, steady = summary(found.full.runs["case1"].ode45), summary(found.full.steady)
+    for key, value in summary(found.growing.points["P2"].state).items():
+        claims[f"table_1_2.theory.{key}"] = claims[f"table_1_3.theory.{key}"] = Evidence(value)
+        claims[f"table_1_3.numeric.{key}"] = Evidence(at_horizon[key], as_run=steady[key])
+        for case in CASES:
+            simplified, sharp = found.simplified.runs[case], found.arctangent.runs[case]
+            claims[f"table_1_2.{case}.{key}"] = Evidence(summary(simplified.ode45)[key])
+            claims[f"table_1_4.{case}.{key}"] = Evidence(as_run=summary(sharp.ode45)[key])
+    # Both sexes of region II have the same births, so their difference decays exactly at rate d.
+    _, f2, m2, _ = settings.starts.case1
+    gap = (m2 - f2) * exp(-found.growing.parameters["d"] * settings.until)
+    final = summary(found.simplified.runs["case1"].ode45)
+    claims["table_1_2.case1.m2"] = Evidence(final["m2"], confirmation=final["f2"] + gap)
+    return claims
 
 
-def _statements(found: dict[str, Any], similar: float) -> dict[str, Evidence]:
-    runs, steady, fractions = found["runs"], found["steady"], found["fractions"]
-    away = max(_difference(r["converged"], found["theory"]) for r in runs["simplified"].values())
-    dying = runs["declining"]["case1"]
-    left = dying["converged"]["total"] / sum(dying["states"][0])
-    change = _difference(steady["simplified"], steady["full"])
-    shrink = steady["arctangent"]["total"] / steady["full"]["total"]
-    sharp, k = np.array(fractions["arctangent"]), found["growing"]["parameters"]["k1"]
-    ideal = np.array(fractions["females"]) < k
-    misfit = {
-        n: float(np.abs(fractions[n] - 1.0 * ideal).mean()) for n in ("rational", "arctangent")
-    }
-    return {
-        "statement.approach": Evidence(
-            away < similar and found["stability"]["simplified"] == "stable",
-            detail=f"within {away:.2%} of P2 at the end",
-        ),
-        "statement.extinction": Evidence(
-            bool((np.diff(np.sum(dying["states"], axis=1)) < 0).all())
-            and left < similar
-            and found["declining"]["points"]["P0"]["stable"],
-            detail=f"{left:.2%} of the animals remain",
-        ),
-        "statement.simplification": Evidence(
-            change < similar and found["stability"]["full"] == "stable",
-            detail=f"the steady states differ by at most {change:.2%}",
-        ),
-        "statement.arctangent": Evidence(
-            found["stability"]["arctangent"] == "stable"
-            and min(steady["arctangent"].values()) > 0
-            and shrink < 1 - similar,
-            detail=f"its steady total is {shrink:.2%} of the rational fraction's",
-        ),
-        "statement.fraction_limits": Evidence(
-            bool(sharp[0] < 0.5 < sharp[-1]),
-            corrected=bool(sharp[0] > 0.5 > sharp[-1]),
-            confirmation=misfit["arctangent"] < misfit["rational"],
-            detail=f"F falls from {sharp[0]:.3f} to {sharp[-1]:.3f}",
-        ),
-    }
+def are_equilibria(found: Nests) -> Evidence:
+    """P0, P1 and P2 are equilibria of system (1.8)."""
+    points = [*found.growing.points.values(), *found.declining.points.values()]
+    residual = max(point.residual for point in points)
+    size = f"below {EXACT:g}" if residual < EXACT else f"as large as {residual:.2g}"
+    return Evidence(residual < EXACT, detail=f"At both pairs of b and d, the rates are {size}.")
 
 
-def _difference(row: dict[str, float], reference: dict[str, float]) -> float:
-    return max(abs(row[key] / value - 1) for key, value in reference.items())
+def stability_of_p0(found: Nests) -> Evidence:
+    """Its eigenvalues are b - d, b/2 - d, -d and -d; it is stable only if b < d."""
+    match = all(np.allclose(j, [b - d, b / 2 - d, -d, -d]) for j, b, d in _diagonals(found, "P0"))
+    return _stability(found, "P0", match, expected=(False, True))
+
+
+def stability_of_p1(found: Nests) -> Evidence:
+    """P1 has J11 = b - d, and is unstable both if b > d and if b < d."""
+    match = all(isclose(j[0], b - d) for j, b, d in _diagonals(found, "P1"))
+    return _stability(found, "P1", match, expected=(False, False))
+
+
+def stability_of_p2(found: Nests) -> Evidence:
+    """P2 has J11 = d (d/b - 1) and J22 < 0; it is stable if b > d and unstable if b < d."""
+    match = all(isclose(j[0], d * (d / b - 1)) and j[1] < 0 for j, b, d in _diagonals(found, "P2"))
+    return _stability(found, "P2", match, expected=(True, False))
+
+
+def j22_is_positive(regime: Regime) -> Evidence:
+    """J22 is positive at P1."""
+    b, d, point = regime.parameters["b"], regime.parameters["d"], regime.points["P1"]
+    j22, correct = point.diagonal[1], d * (2 * d / b - 1)
+    return Evidence(
+        j22 > 0,
+        corrected=isclose(j22, correct) and correct < 0,
+        confirmation=isclose(point.j22_by_differences, correct, rel_tol=1e-6),
+        detail=f"At the thesis's b and d, J22 is {j22:.6g}.",
+    )
+
+
+def tends_to_p2(found: Nests) -> Evidence:
+    """From both initial states the population tends to P2."""
+    p2, runs = found.growing.points["P2"].state, found.simplified.runs.values()
+    at_horizon = max(_difference(run.states[-1], p2) for run in runs)
+    reached = all(_difference(run.limit, p2) < TENDS_TO for run in runs)
+    return Evidence(
+        reached,
+        detail=f"Every group is within {at_horizon:.1%} of P2 at the horizon, and "
+        f"{'' if reached else 'not '}within {TENDS_TO:g} long afterwards.",
+    )
+
+
+def dies_out(found: Nests) -> Evidence:
+    """With b = 0.1 and d = 0.2 the population dies out."""
+    total, rates = found.dying.states.sum(axis=1), found.declining.parameters
+    left, in_the_end = total[-1] / total[0], found.dying.limit.sum() / total[0]
+    return Evidence(
+        (rates["b"], rates["d"]) == (0.1, 0.2) and left < DIES_OUT and in_the_end < TENDS_TO,
+        detail=f"With b = {rates['b']:g} and d = {rates['d']:g}, {left:.2%} of the animals remain "
+        f"after {found.dying.times[-1]:g} years.",
+    )
+
+
+def simplifying_changes_little(found: Nests, similar: float) -> Evidence:
+    """System (1.14) settles at a steady state very close to that of (1.8)."""
+    change = _difference(found.simplified.steady, found.full.steady)
+    return Evidence(
+        change < similar and _settles(found.full),
+        detail=f"The steady states differ by at most {change:.2%}; we allow {similar:.0%}.",
+    )
+
+
+def fraction_rises(found: Nests, model: OdeModel) -> Evidence:
+    """F is near 0 below k and near 1 above it."""
+    females, fraction = found.fractions.females, found.fractions.arctangent
+    sites = found.growing.parameters["k1"]
+    below, above = fraction[females <= 0.9 * sites], fraction[females >= 1.1 * sites]
+    return Evidence(
+        below.max() < NEAR and above.min() > 1 - NEAR,
+        corrected=below.min() > 1 - NEAR and above.max() < NEAR,
+        confirmation=algebra.meets_the_four_conditions(model),
+        detail=f"The F of (1.17) is at least {below.min():.2f} up to 0.9 k, and at most "
+        f"{above.max():.2f} from 1.1 k.",
+    )
+
+
+def arctangent_changes_much(found: Nests) -> Evidence:
+    """With the arctangent fraction all four groups settle at positive but very different values."""
+    steady, rational = found.arctangent.steady, found.full.steady
+    factors = np.maximum(steady / rational, rational / steady)
+    return Evidence(
+        _settles(found.arctangent) and steady.min() > 0 and factors.min() > VERY_DIFFERENT,
+        detail=f"The four groups differ by factors of {factors.min():.3g} to {factors.max():.3g}.",
+    )
+
+
+def both_starts_give_one_figure(system: System) -> Evidence:
+    """The second start gives practically the same figure as the first."""
+    first, second = (np.log(system.runs[case].states) for case in CASES)
+    gap = np.abs(first - second).mean() / np.ptp([first, second])
+    ends = _difference(*(system.runs[case].states[-1] for case in CASES))
+    return Evidence(
+        as_run=gap < SAME_FIGURE,
+        detail=f"On a logarithmic axis the curves lie {gap:.1%} of its height apart on average, "
+        f"and they end within {ends:.2%} of each other.",
+    )
+
+
+def _diagonals(found: Nests, name: str) -> list[tuple[Array, float, float]]:
+    regimes = (found.growing, found.declining)
+    return [(r.points[name].diagonal, r.parameters["b"], r.parameters["d"]) for r in regimes]
+
+
+def _stability(found: Nests, name: str, match: bool, expected: tuple[bool, bool]) -> Evidence:
+    growing, declining = found.growing.points[name], found.declining.points[name]
+    return Evidence(
+        match and (growing.stable, declining.stable) == expected,
+        detail=f"The largest eigenvalue is {growing.diagonal.max():.4g} at the thesis's b > d, and "
+        f"{declining.diagonal.max():.4g} at its b < d.",
+    )
+
+
+def _settles(system: System) -> bool:
+    reached = all(_difference(run.limit, system.steady) < TENDS_TO for run in system.runs.values())
+    return reached and system.stability == "stable"
+
+
+def _total_at(system: System, time: float) -> float:
+    run = system.runs["case1"]
+    return float(np.interp(time, run.times, run.states.sum(axis=1)))
+
+
+def _difference(state: Array, reference: Array) -> float:
+    return float(np.abs(state / reference - 1).max())

@@ -2,8 +2,20 @@
 
 from pathlib import Path
 
-from cohorta.files import read_json
-from cohorta.study import Cell, Claimed, Column, Markup, Table, write_tables
+from cohorta.study import (
+    Cell,
+    Claimed,
+    Column,
+    Markup,
+    Table,
+    read_record,
+    write_tables,
+)
+from workflow.scripts.crocodile.records import (
+    Nests,
+    System,
+    summary,
+)
 
 _COLUMNS = [
     Column("row", ""),
@@ -14,16 +26,16 @@ _COLUMNS = [
 
 
 def tabulate(data: Path, ledger: Path, tables: list[Path]) -> None:
-    found = read_json(data)
+    found = read_record(data, Nests)
 
     def claimed(label: str, name: str) -> list[Cell]:
         return [label, *(Claimed(f"crocodile.{name}.{column.key}") for column in _COLUMNS[1:])]
 
-    def cases(table: str, run: str) -> list[list[Cell]]:
+    def cases(table: str, system: System) -> list[list[Cell]]:
         rows = []
-        for number, (case, result) in enumerate(found["runs"][run].items(), 1):
+        for number, (case, result) in enumerate(system.runs.items(), 1):
             rows.append(claimed(f"Case {number}", f"{table}.{case}"))
-            rows.append([f"Case {number}, converged", *result["converged"].values()])
+            rows.append([f"Case {number}, converged", *summary(result.states[-1]).values()])
         return rows
 
     stability = Table(
@@ -38,11 +50,11 @@ def tabulate(data: Path, ledger: Path, tables: list[Path]) -> None:
             [
                 Markup(rates),
                 Markup(f"$P_{name[1]}$"),
-                *point["diagonal"],
-                "stable" if point["stable"] else "unstable",
+                *point.diagonal,
+                "stable" if point.stable else "unstable",
             ]
-            for regime, rates in (("growing", "$b > d$"), ("declining", "$b < d$"))
-            for name, point in found[regime]["points"].items()
+            for regime, rates in ((found.growing, "$b > d$"), (found.declining, "$b < d$"))
+            for name, point in regime.points.items()
         ],
     )
     write_tables(
@@ -52,7 +64,10 @@ def tabulate(data: Path, ledger: Path, tables: list[Path]) -> None:
             "table_1_2": Table(
                 "System (1.8): the steady state and two runs",
                 _COLUMNS,
-                [claimed("Steady state", "table_1_2.theory"), *cases("table_1_2", "simplified")],
+                [
+                    claimed("Steady state", "table_1_2.theory"),
+                    *cases("table_1_2", found.simplified),
+                ],
             ),
             "table_1_3": Table(
                 "With and without the simplifications",
@@ -66,8 +81,8 @@ def tabulate(data: Path, ledger: Path, tables: list[Path]) -> None:
                 "The arctangent fraction",
                 _COLUMNS,
                 [
-                    *cases("table_1_4", "arctangent_longer"),
-                    ["Steady state", *found["steady"]["arctangent"].values()],
+                    *cases("table_1_4", found.arctangent),
+                    ["Steady state", *summary(found.arctangent.steady).values()],
                 ],
             ),
         },

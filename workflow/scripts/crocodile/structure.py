@@ -1,13 +1,16 @@
 """What chapters 2 and 3 share: the life history, and sampling a solution for the figures."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable, Mapping
 
 import numpy as np
+import sympy
 
 from cohorta import AgeClass, AgeStructure, RenewalRun, StructuredModel
-from cohorta.models.symbolic import Expr
-from cohorta.solvers.renewal import OfAge
+from cohorta.study import Array
+from workflow.scripts.crocodile.records import (
+    Grid,
+    Sampled,
+)
 from workflow.scripts.crocodile.settings import Renewal
 
 _JUMPS = ("a1", "a2", "a3", "a4")
@@ -19,12 +22,12 @@ def age_structure(model: StructuredModel, shares: Mapping[str, float]) -> AgeStr
     Each has two integrals: `total NAME`, and `fertile NAME`, which is weighted by fertility.
     """
 
-    def of_age(expr: Expr) -> OfAge:
+    def of_age(expr: sympy.Expr) -> Callable[[Array], Array]:
         function = model.function([expr], [model.size_symbol])
         return lambda ages: function(ages)[0]
 
     mortality, fertility = of_age(model.mortality.expr), of_age(model.fertility.expr)
-    weights: dict[str, OfAge] = {"total": np.ones_like, "fertile": fertility}
+    weights: dict[str, Callable[[Array], Array]] = {"total": np.ones_like, "fertile": fertility}
     return AgeStructure(
         {n: AgeClass(mortality, of_age(s * model.initial_density.expr)) for n, s in shares.items()},
         {f"{kind} {name}": (name, weight) for name in shares for kind, weight in weights.items()},
@@ -33,18 +36,11 @@ def age_structure(model: StructuredModel, shares: Mapping[str, float]) -> AgeStr
     )
 
 
-def sample(run: RenewalRun, population: str, settings: Renewal) -> dict[str, Any]:
-    """The density in time at the ages shown, and on the thesis's grid of times and ages."""
+def sample(run: RenewalRun, population: str, settings: Renewal) -> Sampled:
     times, ages = (
         np.linspace(0, end, int(np.ceil(end / settings.published_step)) + 1)
         for end in (settings.until, run.structure.max_age)
     )
-    return {
-        "times": run.times,
-        "at_age": {f"{a:g}": run.density(population, run.times, a) for a in settings.shown_ages},
-        "grid": {
-            "times": times,
-            "ages": ages,
-            "density": run.density(population, times[:, None], ages),
-        },
-    }
+    at_age = {f"{a:g}": run.density(population, run.times, a) for a in settings.shown_ages}
+    grid = Grid(times, ages, run.density(population, times[:, None], ages))
+    return Sampled(run.times, at_age, grid)

@@ -1,0 +1,66 @@
+"""Evidence on the thesis's algebra, which `crocodile_printed.yaml` holds as it is printed."""
+
+import sympy
+
+from cohorta import Formulas, OdeModel
+from cohorta.study import Evidence
+
+t, x = sympy.symbols("t x")
+
+
+def slope_of_the_fraction(printed: Formulas) -> Evidence:
+    """The slope of a + b arctan(x + c) is b / (1 + x^2)."""
+    fraction, slope = (printed.definitions[name].expr for name in ("fraction", "fraction_slope"))
+    b, c = sympy.symbols("b c")
+    correct, nudge = b / (1 + (x + c) ** 2), 1e-4
+    at = -printed.parameters["c"]  # the fraction's midpoint, k
+    rise = printed.evaluate(fraction, x=at + nudge) - printed.evaluate(fraction, x=at - nudge)
+    measured = float(rise / (2 * nudge))
+    return Evidence(
+        _is_zero(fraction.diff(x) - slope),
+        corrected=_is_zero(fraction.diff(x) - correct),
+        confirmation=abs(measured / float(printed.evaluate(correct, x=at)) - 1) < nudge,
+        detail=f"At x = k the slope of (1.17) is {measured:.3g}, and the printed formula gives "
+        f"{printed.evaluate(slope, x=at):.3g}.",
+    )
+
+
+def meets_the_four_conditions(model: OdeModel) -> bool:
+    """Section 1.4 goes on to ask that F lie in [0, 1], fall, tend to 0 and be 1/2 at k."""
+    offset = sympy.Symbol("offset", real=True)
+    fraction = model.definitions["p1"].expr.subs(sympy.Symbol("f1"), sympy.Symbol("k1") + offset)
+    ends = [sympy.limit(fraction, offset, end) for end in (-sympy.oo, sympy.oo)]
+    values = [ends[0] - 1, fraction.subs(offset, 0) - sympy.S.Half, ends[1]]
+    return bool(fraction.diff(offset).is_negative) and all(map(_is_zero, values))
+
+
+def solves_its_equation(printed: Formulas, example: int) -> Evidence:
+    """u = phi(foot) + gain solves u_t + speed u_x = source, with u(0, x) = phi(x)."""
+    speed, source, foot, gain = (
+        printed.definitions[f"{part}_{example}"].expr
+        for part in ("speed", "source", "foot", "gain")
+    )
+    phi = sympy.Function("phi")
+    u = phi(foot) + gain
+    residual = sympy.simplify(u.diff(t) + speed * u.diff(x) - source)
+    at_start = sympy.simplify(u.subs(t, 0) - phi(x))
+    return Evidence(
+        residual == 0 and at_start == 0,
+        detail=f"For any phi, it leaves {residual} in the equation and {at_start} at t = 0.",
+    )
+
+
+def tends_to_the_conservation_law(printed: Formulas) -> Evidence:
+    """As da shrinks, the difference quotient of the flux tends to -dJ/da."""
+    age, width = sympy.symbols("x da")
+    flux = sympy.exp(sympy.Symbol("rate") * age)  # their sums make up any smooth flux
+    ends = {sympy.Symbol("J_in"): flux, sympy.Symbol("J_out"): flux.subs(age, age + width)}
+    quotient = printed.definitions["net_inflow"].expr.subs(ends)
+    ratio = sympy.simplify(sympy.limit(quotient, width, 0) / -flux.diff(age))
+    return Evidence(
+        ratio == 1, as_run=-ratio == 1, detail=f"As printed, it tends to {ratio} times -dJ/da."
+    )
+
+
+def _is_zero(expression: sympy.Expr) -> bool:
+    return bool(sympy.simplify(expression) == 0)
