@@ -1,3 +1,5 @@
+format: 2
+
 claims:
   ebt.beyond.second_order:
     where: Equations (2.19)-(2.20), (2.24)-(2.25)
@@ -9,37 +11,44 @@ claims:
     statement: The scheme is of third order at least.
   ebt.beyond.upwind_order:
     where: Section 4.1
-    quantity: order of upwind where growth depends on size
+    quantity: order of upwind, on a second model
     statement: Upwind is of first order.
   ebt.beyond.flat_convergence:
     where: Chapter 3
     quantity: flat distance to the exact solution
     statement: With either boundary cohort, the EBT converges in the flat metric.
   ebt.beyond.equilibrium_stated:
-    where: Chapter 5
+    where: Chapter 5, point 4
     quantity: Daphnia with the parameters of Table 7
     statement: The solution approaches an asymptotically stable equilibrium.
   ebt.beyond.equilibrium_as_run:
-    where: Chapter 5
+    where: Table 7 and equation (4.17)
     quantity: Daphnia in the runs of Tables 8 to 13
-    statement: The solution approaches an asymptotically stable equilibrium.
+    statement: Tables 8 to 13 were computed with the K and r of Table 7 and the start (4.17).
   ebt.beyond.hopf:
-    where: Section 4.2
+    where: Section 4.2, citing de Roos (1988)
     quantity: stability of Daphnia's equilibrium
     statement: As K rises, the equilibrium loses its stability at a Hopf point.
 
 readings:
   - claims: ebt.beyond.hopf
-    note: The appendix uses r = 3. With the r of Table 7, the search over K finds no Hopf point.
+    finding: daphnia-parameters
+    note: The sentence gives no parameters. We take the appendix's r.
 
 corrections:
   ebt.beyond.equilibrium_as_run:
-    correct: The solution keeps oscillating about an unstable equilibrium.
-    note: The appendix's K lies just beyond the Hopf point.
+    quote: r 0.5, K 3; u(x, 0) = 1
+    correct: They were computed with the appendix's values, under which the population keeps cycling.
+    finding: daphnia-parameters
+    note: The appendix's values give every cell of those tables, and Table 7's give none.
     confirmed_by: the eigenvalues of the moment equations at their equilibrium
 
 notes:
   - claims: [ebt.beyond.*_order]
     note: Measured on a smooth model of ours, with a known solution.
+  - claims: ebt.beyond.upwind_order
+    note: The thesis says this of its age model only; the extension to sizes is ours.
   - claims: ebt.beyond.flat_convergence
     note: Measured on the age model. We test for first order, the best that point masses allow.
+  - claims: ebt.beyond.equilibrium_stated
+    note: True of the model as Table 7 gives it, though not of the runs behind Tables 8 to 13.

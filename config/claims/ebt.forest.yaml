@@ -1,3 +1,5 @@
+format: 2
+
 claims:
   ebt.forest.equilibrium:
     where: Figure 2
@@ -6,7 +8,8 @@ claims:
   ebt.forest.largest_leaf_mass:
     where: Figure 2
     quantity: leaf mass near which the final density falls away (kg)
-    printed: 2
+    printed: ≈ 2
+    quote: cercano a 2 kg de masa de hoja
   ebt.forest.bang_bang:
     where: Section 4.3
     quantity: allocation to seeds
@@ -19,6 +22,31 @@ claims:
     where: Footnote to Table 19
     quantity: dimensions of leaf turnover
     statement: Leaf turnover is well dimensioned with beta4 = -1, and not with the tabulated value.
+  ebt.forest.density_unit:
+    where: Table 17
+    quantity: the unit of rho
+    statement: The density of stem tissue is in kg/m².
+    quote: 608 kg · m^-2
+  ebt.forest.respiration_unit:
+    where: Table 19
+    quantity: the unit of c_Rs
+    statement: The respiration of sapwood is in mol a year for each kg.
+
+readings:
+  - claims: ebt.forest.largest_leaf_mass
+    finding: pruned-cohorts
+    note: We take the largest live cohort, after dropping nearly empty ones as the appendix does.
+  - claims: ebt.forest.density_unit
+    finding: density-unit
+    note: Our copy has the exponent -2. We read -3.
+
+corrections:
+  ebt.forest.respiration_unit:
+    quote: 4012 mol · año^-1 · kg^-1
+    correct: It is in mol a year for each m³.
+    finding: respiration-unit
+    note: The row's own description says that it is per volume. No computed value is affected.
+    confirmed_by: N3, by which it multiplies an area times a height
 
 notes:
   - claims: ebt.forest.equilibrium
@@ -26,4 +54,6 @@ notes:
       Compared at the ends of cohort intervals. The level of the equilibrium depends on that
       interval.
   - claims: ebt.forest.largest_leaf_mass
-    note: We take the leaf mass of the largest live cohort.
+    note: >-
+      The text puts this density on the right of Figure 2 and the caption on the left; without the
+      image we cannot tell which is right.

@@ -1,3 +1,4 @@
+format: 2
 table: ebt.csv
 
 claims:
@@ -9,6 +10,14 @@ claims:
     where: Section 4.1
     quantity: order of upwind
     statement: With the time step below the age step, upwind is first order in total and density.
+  ebt.statement.best_ratio:
+    where: Section 4.1, on Figure 1
+    quantity: upwind's ratio of steps
+    statement: Of the ratios of steps that were tried, one half is upwind's most efficient.
+  ebt.statement.coarse_efficiency:
+    where: Figure 1
+    quantity: efficiency of the two methods
+    statement: At coarse settings, the EBT reaches a given cell error sooner than upwind.
   ebt.statement.efficiency:
     where: Figure 1
     quantity: efficiency of the two methods
@@ -16,15 +25,28 @@ claims:
   ebt.statement.fertility:
     where: Section 4.1
     quantity: the age model's fertility
-    statement: The stated solution meets the birth law with the factor alpha exp(-alpha).
+    statement: The stated solution meets the birth law.
+    quote: 4 P(t) α e^(-α)
   ebt.statement.cohorts_irrelevant:
     where: Section 4.2
     quantity: effect of the number of initial cohorts
-    statement: The number of initial cohorts hardly changes the error (we test for under 5%).
+    statement: The number of initial cohorts hardly changes the error, in any table.
   ebt.statement.step_order:
     where: Section 4.2
     quantity: order in the time step, Tables 10 and 13
     statement: With the shortest cohort interval, the error is of second order in the time step.
+  ebt.statement.interval_order:
+    where: Section 4.2
+    quantity: order in the cohort interval, Tables 8, 9, 11 and 12
+    statement: In the last column, the error falls with the cohort interval at some order.
+  ebt.statement.middle_order:
+    where: Section 4.2
+    quantity: order in the time step, Tables 9 and 12
+    statement: With the middle cohort interval, second order is seen too, but only at the shorter steps.
+  ebt.statement.unbounded:
+    where: Chapter 5, point 4
+    quantity: Daphnia's density
+    statement: Daphnia can shrink, and its density is unbounded.
   ebt.statement.equation_4_21:
     where: Equation (4.21)
     quantity: the second moment's equation
@@ -33,42 +55,75 @@ claims:
     where: Equation (2.13)
     quantity: the variance of a closed boundary cohort
     statement: The variance is rho / lambda less the square of M / lambda.
+    quote: ρ_w / λ_w - M_w² / λ_w²
 
 readings:
-  - claims: ebt.table_1.*.error_*
+  - claims: [ebt.table_1.*.error_*, ebt.statement.table_1_order]
+    finding: half-step
     note: >-
-      The script does not clear its arrays between rows, so the previous row's oldest cohorts
-      count in the total and the births until they are overwritten.
-  - claims: ["ebt.table_[89].*", "ebt.table_1[0-3].*"]
+      By (4.4) and (4.6), one Euler step closes each new cohort at age 0, and the scheme is of first
+      order. The appendix puts it at half a step of age, and the second order rests on that.
+  - claims: ebt.table_1.*.error_cohort
+    finding: half-step
+    note: The appendix also leaves the newest cohort out of this maximum.
+  - claims: ["ebt.table_1.k[789].error_*", "ebt.table_1.k1[01].error_*"]
+    finding: half-step
     note: >-
-      The appendix uses K = 8.3, r = 3 and an initial density of 18, counts the boundary cohort
-      at size 0, and leaves out the first quarter of the run.
+      Nor does it clear its arrays between rows, so the previous row's oldest cohorts count in the
+      total and the births until they are overwritten.
+  - claims:
+      - ebt.table_[89].*
+      - ebt.table_1[0-3].*
+      - ebt.statement.cohorts_irrelevant
+      - ebt.statement.interval_order
+      - ebt.statement.step_order
+      - ebt.statement.middle_order
+    finding: daphnia-parameters
+    note: >-
+      The appendix uses K = 8.3, r = 3 and an initial density of 18, counts the boundary cohort at
+      size 0, and leaves out the first quarter of the run. Our as-stated values take two things from
+      it that the text omits: S(0) = 3, and a cohort interval that is never shorter than the step.
+  - claims: ebt.statement.fertility
+    finding: alpha-for-a
+    note: Our copy has α, which is given no value. We read the age a, as the appendix has it.
+  - claims: ebt.statement.equation_2_13
+    finding: two-names-for-one-moment
+    note: We read M_w as the first moment Π_w of (2.9), which the appendix also calls M.
 
 corrections:
-  ebt.statement.fertility:
-    correct: The factor is a exp(-a), in the age a.
-    note: The appendix has the right factor.
-    confirmed_by: the convergence of upwind to the stated solution
   ebt.statement.equation_4_21:
+    quote: N2' = 2 (2S / (1 + S)) N1 - (2 + μ) N2
     correct: The gain in N2 is 2 f N1.
-    note: The derivation above the equation, and the appendix, have the right factor.
-    confirmed_by: the convergence of the EBT to the corrected moment equations
-  ebt.statement.equation_2_13:
-    correct: The variance is rho / lambda less the square of Pi / lambda.
-    note: The boundary cohort has a first moment Pi, not a mean M.
-    confirmed_by: the cohort that the third-order EBT closes, against the exact density
+    finding: doubled-factor
+    note: Our copy has the factor 2 twice. The appendix has it once, so no table is affected.
+    confirmed_by: the thesis's own derivation just above it, and the convergence of the EBT to that form
 
 hardware:
-  - claims: [ebt.table_1.*.cpu, ebt.table_5.*, ebt.statement.efficiency]
+  - claims: [ebt.table_1.*.cpu, ebt.table_5.*, ebt.statement.*efficiency]
     note: CPU times depend on the machine and the language.
 
+# Each is the next round figure above what its cells need.
 tolerances:
-  - claims: [ebt.table_1.*.error_*, "ebt.table_[23489].*", "ebt.table_1[0-3].*"]
+  - claims: ebt.table_1.k11.error_p
     relative: 5e-6
-    note: A difference of near-equal numbers, compared to a relative 5e-6.
+    note: &rounding A difference of near-equal numbers, whose last digit is rounding error.
+  - claims: ["ebt.table_1.k?.error_*", ebt.table_1.k10.error_*]
+    relative: 5e-7
+    note: *rounding
+  - claims: ebt.table_4.dt11.da11
+    relative: 2e-7
+    note: An unstable run, which magnifies rounding error.
+  - claims: [ebt.table_9.*, ebt.table_10.*]
+    relative: 3e-7
+    note: &reference The last digit depends on the reference solution, whose tolerances are not given.
+  - claims: [ebt.table_8.*, "ebt.table_1[123].*"]
+    relative: 1e-7
+    note: *reference
 
 notes:
   - claims: ebt.statement.table_1_order
     note: >-
-      True at the steady state only. The largest error over time stalls at the mass that the
-      initial cohorts leave out.
+      Even so it holds only at the steady state. The largest error over time stalls at the mass
+      that the initial cohorts leave out.
+  - claims: ebt.statement.best_ratio
+    note: We count updates of cells, so that the verdict does not depend on the machine.

@@ -1,5 +1,5 @@
 # Angulo Conde (2024), Tables 14-21: one patch of the forest of Falster et al. (2011).
-# The canopy couples the plants through L and A_mean, which studies/ebt/forest computes.
+# The canopy couples the plants through L and A_mean, which the forest's script computes.
 kind: formulas
 title: A forest competing for light
 time_unit: years

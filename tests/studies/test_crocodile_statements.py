@@ -23,7 +23,7 @@ CHAPTER_1 = {
     "statement.simplification": (SIMPLE, "k3 / (k3 + f1 + f2)", "k3 / (k3 + f1/2 + f2)"),
     "statement.fraction_limits": (SHARP, "1/2 - atan(f1 - k1) / pi", "k1 / (k1 + f1)"),
     "statement.fraction_slope": (PRINTED, "atan(x + c)", "atan(2*x + c)"),
-    "statement.arctangent": (SHARP, "1/2 - atan(g3 - k3) / pi", "0.13"),
+    "statement.arctangent": (SHARP, "1/2 - atan(f1 - k1) / pi", "k1 / (k1 + f1)"),
     "statement.second_start": (SETTINGS, "[8000, 1000, 1500, 50]", "[8e6, 1e6, 1.5e6, 50]"),
 }
 CHAPTER_2 = {

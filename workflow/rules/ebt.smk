@@ -60,7 +60,7 @@ rule ebt_daphnia_errors:
 
 rule ebt_evidence:
     input:
-        **models("age", "daphnia", "daphnia_moments"),
+        **models("age", "daphnia", "daphnia_moments", "ebt_printed"),
         ebt="results/data/ebt/age_ebt.csv",
         ebt_timing="results/data/ebt/age_ebt_timing.csv",
         upwind="results/data/ebt/age_upwind.csv",
@@ -98,8 +98,8 @@ rule ebt_efficiency:
         upwind_timing="results/data/ebt/age_upwind_timing.csv",
         fair="results/data/ebt/age_like_for_like.csv",
     output:
+        expand("results/figures/ebt/figure_1{n}.untimed.png", n=["", "_like_for_like"]),
         figures=figures("ebt", "figure_1", "figure_1_like_for_like"),
-        untimed=expand("results/figures/ebt/figure_1{n}.untimed.png", n=["", "_like_for_like"]),
     log:
         "results/logs/ebt_efficiency.log",
     params:

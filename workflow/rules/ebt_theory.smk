@@ -25,8 +25,7 @@ rule ebt_dynamics:
     input:
         **models("daphnia", "daphnia_moments"),
     output:
-        series="results/data/ebt/daphnia_dynamics.csv",
-        stability="results/data/ebt/daphnia_stability.json",
+        courses="results/data/ebt/daphnia_dynamics.json",
     log:
         "results/logs/ebt_dynamics.log",
     params:
@@ -52,7 +51,7 @@ rule ebt_beyond_evidence:
 rule ebt_beyond_exhibits:
     input:
         **rules.ebt_orders.output,
-        series=rules.ebt_dynamics.output.series,
+        **rules.ebt_dynamics.output,
     output:
         tables=tables("ebt", "orders"),
         figures=figures("ebt", "orders", "daphnia_dynamics"),

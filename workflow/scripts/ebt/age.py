@@ -1,4 +1,4 @@
-"""Table 1: the EBT on the age model, cleanly and as the thesis's script ran it."""
+"""Table 1: the EBT on the age model, as the thesis states it and as its script ran it."""
 
 import time
 from dataclasses import replace
@@ -15,34 +15,38 @@ from cohorta import (
     initial_cohorts,
     load_model,
 )
-from cohorta.files import write_rows
-from cohorta.models.model import Formula
-from cohorta.study import Array
+from cohorta.study import Array, write_record
+from workflow.scripts.ebt.records import (
+    AgeErrors,
+    FairErrors,
+    Timing,
+    columns,
+)
 from workflow.scripts.ebt.settings import Age
 
 _LEFTOVERS = ("leftover_count", "leftover_weight")
+_NOBODY = Cohorts(np.empty(0), np.empty(0))
 _FAIR_SCHEMES = {"ebt2": (2, "heun"), "ebt3": (3, "rk4")}
 
 
 def table_1(settings: Age, age: Path, errors: Path, timing: Path) -> None:
     model = load_model(age, StructuredModel)
-    rows, seconds, previous = [], [], Cohorts(np.empty(0), np.empty(0))
-    _train(model, settings, 1 / 4).result()  # compile before any timing
+    rows, seconds, previous = [], [], _NOBODY
+    _train(model, settings, 1 / 4, birth_age=0).result()  # compile before any timing
     for level in settings.ebt_levels:
         step = 2.0**-level
-        train = _train(model, settings, step)
+        train = _train(model, settings, step, birth_age=step / 2)
         start = time.process_time()
         train.result()
-        seconds.append((level, time.process_time() - start))
-        clean, clean_cell = _measure(model, settings, step, Cohorts(np.empty(0), np.empty(0)))
+        seconds.append(time.process_time() - start)
+        stated, stated_cell = _measure(model, settings, step, _NOBODY, as_stated=True)
+        cleared, cleared_cell = _measure(model, settings, step, _NOBODY)
         as_run, as_run_cell = _measure(model, settings, step, previous)
-        previous = as_run.cohorts
-        gap, as_run_gap = _gap(model, clean), _gap(model, as_run)
-        count = clean.cohorts.count.size
-        rows.append((level, count, gap[-1], clean_cell, as_run_gap[-1], as_run_cell, gap.max()))
-    header = "level cohorts error_p error_cohort error_p_as_run error_cohort_as_run max_error_p"
-    write_rows(errors, header.split(), rows)
-    write_rows(timing, ["level", "cpu_seconds"], seconds)
+        previous, gap = as_run.cohorts, _gap(model, cleared)
+        row = [level, stated.cohorts.count.size, _gap(model, stated)[-1], stated_cell]
+        rows.append([*row, gap[-1], cleared_cell, gap.max(), _gap(model, as_run)[-1], as_run_cell])
+    write_record(errors, AgeErrors(*columns(rows)))
+    write_record(timing, Timing(np.array(seconds)))
 
 
 def like_for_like(settings: Age, age: Path, errors: Path) -> None:
@@ -57,32 +61,34 @@ def like_for_like(settings: Age, age: Path, errors: Path) -> None:
             start = time.process_time()
             run = train.result()
             rows.append((name, level, _gap(model, run).max(), time.process_time() - start))
-    write_rows(errors, ["scheme", "level", "max_error_p", "cpu_seconds"], rows)
+    write_record(errors, FairErrors(*columns(rows)))
 
 
 def _gap(model: StructuredModel, run: PopulationRun) -> Array:
     return np.abs(run["total"] - model.evaluate("P_exact", t=run.times))
 
 
-def _train(model: StructuredModel, settings: Age, step: float) -> BoxcarTrain:
-    """Euler's method, with a new cohort at each step that starts at half a step of age."""
+def _train(model: StructuredModel, settings: Age, step: float, birth_age: float) -> BoxcarTrain:
+    """Euler's method, with a new cohort at each step that starts at `birth_age`."""
     low, high = model.initial_range
     cut = replace(model, initial_range=(low, replace(high, expr=sympy.S(settings.initial_ages))))
     initial = initial_cohorts(cut, round(settings.initial_ages / step), nodes=1)
-    born_older = replace(model, birth_size=replace(model.birth_size, expr=sympy.Float(step / 2)))
-    return BoxcarTrain(born_older, settings.until, step, step, initial, stepper="euler")
+    shifted = replace(model, birth_size=replace(model.birth_size, expr=sympy.Float(birth_age)))
+    return BoxcarTrain(shifted, settings.until, step, step, initial, stepper="euler")
 
 
 def _measure(
-    model: StructuredModel, settings: Age, step: float, previous: Cohorts
+    model: StructuredModel, settings: Age, step: float, previous: Cohorts, as_stated: bool = False
 ) -> tuple[PopulationRun, float]:
-    """The run, and the largest error in any cohort but the newest.
+    """The run, and the largest error in any cohort.
 
+    By (4.4) and (4.6), one Euler step closes a cohort at age 0. The script puts it at half a step
+    instead, and leaves the newest cohort out of the error.
     `previous` is what the last row left in the script's arrays. Its entries beyond the live
     cohorts neither age nor die, but count in the total and the births.
     """
     extended, weight = _with_leftovers(model)
-    train = _train(extended, settings, step)
+    train = _train(extended, settings, step, birth_age=0 if as_stated else step / 2)
     weighted = previous.count * model.evaluate(weight, **{model.size: previous.size})
     beyond = np.cumsum(np.array([previous.count, weighted]).T[::-1], axis=0)[::-1]
     slots = slice(len(model.parameters), len(extended.parameters))
@@ -95,7 +101,7 @@ def _measure(
         train.parameters[slots] = beyond[counts.size] if counts.size < len(beyond) else 0.0
         train.advance()
         counts = train.counts
-        gaps = counts[:-1] - factor * cells[-counts.size : -1]
+        gaps = (counts - factor * cells[-counts.size :])[: None if as_stated else -1]
         worst = max(worst, gaps.max(), -gaps.min())
     return train.result(), float(worst)
 
@@ -108,7 +114,7 @@ def _with_leftovers(model: StructuredModel) -> tuple[StructuredModel, sympy.Expr
     extended = replace(
         model,
         parameters={**model.parameters, **dict.fromkeys(_LEFTOVERS, 0.0)},
-        integrals={**model.integrals, live.name: Formula(model.fertility.tree, weight)},
+        integrals={**model.integrals, live.name: replace(model.fertility, expr=weight)},
         mortality=replace(model.mortality, expr=model.mortality.expr.subs(total, total + count)),
         fertility=replace(model.fertility, expr=fertility),
     )

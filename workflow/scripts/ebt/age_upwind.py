@@ -6,8 +6,12 @@ from pathlib import Path
 import numpy as np
 
 from cohorta import StructuredModel, UpwindGrid, initial_cohorts, kernel, load_model
-from cohorta.files import write_rows
-from cohorta.study import Array
+from cohorta.study import Array, write_record
+from workflow.scripts.ebt.records import (
+    Timing,
+    UpwindErrors,
+    columns,
+)
 from workflow.scripts.ebt.settings import Age
 
 
@@ -18,9 +22,9 @@ def tables_2_to_5(settings: Age, age: Path, errors: Path, timing: Path) -> None:
             rows.append((dt, da, *_errors(model, settings, 2.0**-dt, 2.0**-da)))
             grid, start = UpwindGrid(model, settings.until, 2.0**-dt, 2.0**-da), time.process_time()
             grid.result()
-            seconds.append((dt, da, time.process_time() - start))
-    write_rows(errors, ["dt", "da", "total", "density", "cell"], rows)
-    write_rows(timing, ["dt", "da", "cpu_seconds"], seconds)
+            seconds.append(time.process_time() - start)
+    write_record(errors, UpwindErrors(*columns(rows)))
+    write_record(timing, Timing(np.array(seconds)))
 
 
 def _errors(model: StructuredModel, settings: Age, dt: float, da: float) -> tuple[float, ...]:
@@ -35,21 +39,31 @@ def _errors(model: StructuredModel, settings: Age, dt: float, da: float) -> tupl
         if n:
             grid.advance()
         watched = min(round(settings.initial_ages / da) + n, cells.size)
-        at_node, in_cell = _largest(grid.inflow, grid.density, total, shape, cells, da, watched)
-        density, cell = max(density, at_node), max(cell, in_cell)
+        u = grid.inflow, grid.density
+        density = _at_nodes(density, *u, total, shape)
+        cell = _in_cells(cell, *u, total, cells[:watched], da)
     return float(np.abs(grid.result()["total"] - totals).max()), density, cell
 
 
-@kernel("UniTuple(f8, 2)(f8, f8[::1], f8, f8[::1], f8[::1], f8, i8)")
-def _largest(
-    newborn: float, u: Array, total: float, shape: Array, cells: Array, da: float, watched: int
-) -> tuple[float, float]:
-    # Sizes of floats order as their bits do, and a maximum of integers vectorises.
-    node = np.float64(abs(newborn - total * shape[0])).view(np.int64)
-    cell = np.float64(abs((newborn + u[0]) * da / 2 - total * cells[0])).view(np.int64)
+@kernel("f8(f8, f8, f8[::1], f8, f8[::1])")
+def _at_nodes(worst: float, newborn: float, u: Array, total: float, shape: Array) -> float:
+    """The largest error at a node, or `worst`. Counting vectorises, and a maximum does not."""
+    worse = 0
     for j in range(u.size):
-        node = max(node, np.float64(abs(u[j] - total * shape[j + 1])).view(np.int64))
-    for j in range(watched - 1):
-        gap = (u[j] + u[j + 1]) * da / 2 - total * cells[j + 1]
-        cell = max(cell, np.float64(abs(gap)).view(np.int64))
-    return float(np.int64(node).view(np.float64)), float(np.int64(cell).view(np.float64))
+        worse += abs(u[j] - total * shape[j + 1]) > worst
+    for j in range(u.size if worse else 0):
+        worst = max(worst, abs(u[j] - total * shape[j + 1]))
+    return max(worst, abs(newborn - total * shape[0]))
+
+
+@kernel("f8(f8, f8, f8[::1], f8, f8[::1], f8)")
+def _in_cells(
+    worst: float, newborn: float, u: Array, total: float, cells: Array, da: float
+) -> float:
+    """The same for the trapezoid over each cell."""
+    worse = 0
+    for j in range(cells.size - 1):
+        worse += abs((u[j] + u[j + 1]) * da / 2 - total * cells[j + 1]) > worst
+    for j in range(cells.size - 1 if worse else 0):
+        worst = max(worst, abs((u[j] + u[j + 1]) * da / 2 - total * cells[j + 1]))
+    return max(worst, abs((newborn + u[0]) * da / 2 - total * cells[0]))

@@ -1,20 +1,19 @@
 """Evidence for Tables 1 to 13, and for what the thesis says of them."""
 
-import math
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-import sympy
-from scipy.integrate import quad
 
-from cohorta import OdeModel, StructuredModel, load_model, solve_ebt
-from cohorta.files import read_columns, read_rows
-from cohorta.study import Evidence, write_evidence
+from cohorta import Formulas, OdeModel, StructuredModel, load_model
+from cohorta.study import Array, Evidence, read_record, write_evidence
+from workflow.scripts.ebt import algebra
 from workflow.scripts.ebt.convergence import observed_orders
+from workflow.scripts.ebt.records import AgeErrors, DaphniaErrors, Levels, Timing, UpwindErrors
 from workflow.scripts.ebt.settings import Ebt
 
-Columns = dict[str, Any]
+# What the thesis's phrases are taken to mean. An order is met within the setting `order_tolerance`.
+IRRELEVANT = 0.05
+"""The largest relative change in an error."""
 
 
 def collect(
@@ -22,6 +21,7 @@ def collect(
     age: Path,
     daphnia: Path,
     daphnia_moments: Path,
+    ebt_printed: Path,
     ebt: Path,
     ebt_timing: Path,
     upwind: Path,
@@ -29,123 +29,194 @@ def collect(
     moments: Path,
     evidence: Path,
 ) -> None:
-    claims: dict[str, Evidence | float] = {}
-    for row, timing in zip(read_rows(ebt), read_rows(ebt_timing), strict=True):
-        name = f"table_1.k{row['level']}"
-        claims[f"{name}.n_max"] = int(row["cohorts"])
-        claims[f"{name}.cpu"] = float(timing["cpu_seconds"])
-        for error in ("error_p", "error_cohort"):
-            claims[f"{name}.{error}"] = Evidence(float(row[error]), float(row[f"{error}_as_run"]))
-    for row, timing in zip(read_rows(upwind), read_rows(upwind_timing), strict=True):
-        values = (row["total"], row["density"], row["cell"], timing["cpu_seconds"])
-        for table, value in enumerate(values, 2):
-            claims[f"table_{table}.dt{row['dt']}.da{row['da']}"] = float(value)
-    for row in read_rows(moments):
-        offset = settings.daphnia.interval_levels.index(int(row["interval"]))
-        for table, name in ((8 + offset, "P"), (11 + offset, "S")):
-            cell = f"table_{table}.n{row['cohorts']}.k{row['step']}"
-            claims[cell] = Evidence(float(row[name]), float(row[f"{name}_as_run"]))
+    train, train_time = read_record(ebt, AgeErrors), read_record(ebt_timing, Timing)
+    grids, grid_time = read_record(upwind, UpwindErrors), read_record(upwind_timing, Timing)
+    errors, slack = read_record(moments, DaphniaErrors), settings.order_tolerance
+    aged, sized = load_model(age, StructuredModel), load_model(daphnia, StructuredModel)
+    equations, printed = load_model(daphnia_moments, OdeModel), load_model(ebt_printed, Formulas)
+    step_order = second_order_in_the_step(errors, slack)
+    statements = {
+        "equation_2_13": algebra.gives_the_variance(aged, printed),
+        "fertility": algebra.meets_the_birth_law(aged),
+        "table_1_order": error_falls_fourfold(train, slack),
+        "upwind_order": upwind_is_first_order(grids, slack),
+        "best_ratio": half_is_the_best_ratio(grids),
+        "coarse_efficiency": ebt_leads_at_first(train, train_time, grids, grid_time),
+        "efficiency": upwind_leads_in_the_end(train, train_time, grids, grid_time),
+        "equation_4_21": algebra.second_moment(sized, equations, printed, bool(step_order.as_run)),
+        "cohorts_irrelevant": initial_cohorts_are_irrelevant(errors),
+        "interval_order": converges_with_the_interval(errors),
+        "step_order": step_order,
+        "middle_order": second_order_only_at_short_steps(errors, slack),
+        "unbounded": algebra.density_is_unbounded(sized),
+    }
+    claims = {
+        **table_1(train, train_time),
+        **tables_2_to_5(grids, grid_time),
+        **tables_8_to_13(errors, settings.daphnia.interval_levels),
+        **{f"statement.{name}": found for name, found in statements.items()},
+    }
+    values = {
+        "ebt.age.stated_order": _finest_order(train.level, train.error_p_stated),
+        "ebt.age.as_run_order": _finest_order(train.level, train.error_p_as_run),
+        "ebt.age.cleared_cohort_error": train.error_cohort_cleared[-1],
+        "ebt.age.stalled_error": train.max_error_p_cleared[-1],
+        "ebt.age.cohort_order": _finest_order(train.level, train.error_cohort_cleared),
+        **{f"ebt.daphnia.as_run.{name}": value for name, value in settings.daphnia.as_run.items()},
+    }
+    write_evidence(evidence, {f"ebt.{name}": found for name, found in claims.items()}, values)
 
-    table_1 = read_columns(ebt) | read_columns(ebt_timing)
-    grids, errors = read_columns(upwind) | read_columns(upwind_timing), read_columns(moments)
-    halved = {key: column[grids["dt"] == grids["da"] + 1] for key, column in grids.items()}
-    finest = (errors["interval"] == errors["interval"].max()) & (
-        errors["cohorts"] == errors["cohorts"].max()
+
+def table_1(found: AgeErrors, timing: Timing) -> dict[str, Evidence]:
+    claims: dict[str, Evidence] = {}
+    for row, level in enumerate(found.level):
+        cells = {
+            "n_max": Evidence(found.cohorts[row]),
+            "error_p": Evidence(found.error_p_stated[row], found.error_p_as_run[row]),
+            "error_cohort": Evidence(
+                found.error_cohort_stated[row], found.error_cohort_as_run[row]
+            ),
+            "cpu": Evidence(timing.cpu_seconds[row]),
+        }
+        claims |= {f"table_1.k{level}.{name}": cell for name, cell in cells.items()}
+    return claims
+
+
+def tables_2_to_5(found: UpwindErrors, timing: Timing) -> dict[str, Evidence]:
+    tables = {2: found.total, 3: found.density, 4: found.cell, 5: timing.cpu_seconds}
+    return {
+        f"table_{number}.dt{dt}.da{da}": Evidence(value)
+        for number, values in tables.items()
+        for dt, da, value in zip(found.dt, found.da, values, strict=True)
+    }
+
+
+def tables_8_to_13(found: DaphniaErrors, intervals: list[int]) -> dict[str, Evidence]:
+    claims = {}
+    for row, interval in enumerate(found.interval):
+        offset, cell = intervals.index(interval), f"n{found.cohorts[row]}.k{found.step[row]}"
+        claims[f"table_{8 + offset}.{cell}"] = Evidence(found.P[row], found.P_as_run[row])
+        claims[f"table_{11 + offset}.{cell}"] = Evidence(found.S[row], found.S_as_run[row])
+    return claims
+
+
+def error_falls_fourfold(found: AgeErrors, slack: float) -> Evidence:
+    """Halving the step divides the error in the final total by four."""
+    stated, as_run = (
+        observed_orders(errors, 2.0**-found.level)
+        for errors in (found.error_p_stated, found.error_p_as_run)
+    )
+    return Evidence(
+        _are(stated, 2, slack),
+        as_run=_are(as_run, 2, slack),
+        detail=f"From row to row the order is {_span(stated)} as stated, and "
+        f"{_span(as_run)} as run.",
     )
 
-    def of_order(order: int, levels: Any, *series: Any) -> Evidence:
-        measured = [_finest_order(levels, values) for values in series]
-        return Evidence(
-            all(abs(value - order) <= settings.order_tolerance for value in measured),
-            detail=f"Measured order: {', '.join(f'{value:.2f}' for value in measured)}.",
-        )
 
-    upwind_order = of_order(1, halved["da"], halved["total"], halved["density"])
-    step_order = of_order(2, *(errors[k][finest] for k in ("step", "P_as_run", "S_as_run")))
-    daphnia_models = load_model(daphnia, StructuredModel), load_model(daphnia_moments, OdeModel)
-    statements = {
-        "table_1_order": of_order(2, table_1["level"], table_1["error_p"]),
-        "upwind_order": upwind_order,
-        "step_order": step_order,
-        "efficiency": _efficiency(table_1, halved),
-        "cohorts_irrelevant": _cohorts_irrelevant(settings, errors),
-        "fertility": _fertility(load_model(age, StructuredModel), upwind_order),
-        "equation_2_13": _variance(load_model(age, StructuredModel)),
-        "equation_4_21": _second_moment(*daphnia_models, step_order),
-    }
-    claims |= {f"statement.{name}": found for name, found in statements.items()}
-    quoted = {
-        "ebt.age.stalled_error": table_1["max_error_p"][-1],
-        "ebt.age.cohort_order": _finest_order(table_1["level"], table_1["error_cohort"]),
-    }
-    write_evidence(evidence, {f"ebt.{name}": found for name, found in claims.items()}, quoted)
+def upwind_is_first_order(found: UpwindErrors, slack: float) -> Evidence:
+    """With the time step below the age step, upwind is first order in total and density."""
+    widths = 2.0 ** -found.da[found.halved]
+    orders = np.array(
+        [observed_orders(e[found.halved], widths) for e in (found.total, found.density)]
+    )
+    return Evidence(
+        _are(orders, 1, slack), detail=f"At half the age step the order is {_span(orders)}."
+    )
 
 
-def _finest_order(levels: Any, errors: Any) -> float:
+def half_is_the_best_ratio(found: UpwindErrors) -> Evidence:
+    """Of the ratios of steps that were tried, one half is upwind's most efficient."""
+    work, error = (found.dt + found.da) * np.log(2), np.log(found.cell)
+    line = np.polyfit(error[found.halved], work[found.halved], 1)
+    excess = np.exp(work - np.polyval(line, error))[~found.halved].min()
+    return Evidence(
+        excess > 1,
+        detail=f"For the same error in a cell, any other ratio takes {excess:.2f} times as many "
+        "updates or more.",
+    )
+
+
+def ebt_leads_at_first(
+    train: AgeErrors, train_time: Timing, grids: UpwindErrors, grid_time: Timing
+) -> Evidence:
+    """At coarse settings, the EBT reaches a given cell error sooner than upwind."""
+    ratio = _time_ratios(train, train_time, grids, grid_time)[0]
+    return Evidence(ratio < 1, detail=f"Our EBT takes {ratio:.2g} times as long as our upwind.")
+
+
+def upwind_leads_in_the_end(
+    train: AgeErrors, train_time: Timing, grids: UpwindErrors, grid_time: Timing
+) -> Evidence:
+    """At the finest settings, upwind reaches a given cell error sooner than the EBT."""
+    ratio = _time_ratios(train, train_time, grids, grid_time)[1]
+    return Evidence(ratio > 1, detail=f"Our EBT takes {ratio:.2g} times as long as our upwind.")
+
+
+def initial_cohorts_are_irrelevant(found: DaphniaErrors) -> Evidence:
+    """The number of initial cohorts hardly changes the error, in any table."""
+    tables = (found.tables(as_run=False), found.tables(as_run=True))
+    stated, as_run = ((np.ptp(t, axis=2) / t.max(axis=2)).max() for t in tables)
+    return Evidence(
+        stated < IRRELEVANT,
+        as_run=as_run < IRRELEVANT,
+        detail=f"It changes an error by up to {stated:.1%} as stated, and {as_run:.1%} as run; we "
+        f"allow {IRRELEVANT:.0%}.",
+    )
+
+
+def converges_with_the_interval(found: DaphniaErrors) -> Evidence:
+    """In the last column, the error falls with the cohort interval at some order."""
+    intervals = 2.0 ** -np.unique(found.interval)[:2]
+    last_column = found.tables(as_run=True)[:, :2, :, -1]
+    orders = observed_orders(last_column.swapaxes(1, 2), intervals)
+    return Evidence(as_run=orders.min() >= 1, detail=f"The order is {_span(orders)}.")
+
+
+def second_order_in_the_step(found: DaphniaErrors, slack: float) -> Evidence:
+    """With the shortest cohort interval, the error is of second order in the time step."""
+    stated, as_run = (_step_orders(found, -1, as_run)[..., -1] for as_run in (False, True))
+    return Evidence(
+        _are(stated, 2, slack),
+        as_run=_are(as_run, 2, slack),
+        detail=f"Between the two shortest steps the order is {_span(stated)} as stated, and "
+        f"{_span(as_run)} as run.",
+    )
+
+
+def second_order_only_at_short_steps(found: DaphniaErrors, slack: float) -> Evidence:
+    """With the middle cohort interval, second order is seen too, but only at the shorter steps."""
+    orders = _step_orders(found, 1, as_run=True)
+    within = np.unique(found.step)[:-1] >= np.unique(found.interval)[1]
+    short, long = orders[..., within].mean(axis=-1), orders[..., ~within].mean(axis=-1)
+    return Evidence(
+        as_run=_are(short, 2, slack) and long.max() < 2 - slack,
+        detail=f"The order is {_span(long)} over the steps longer than the interval and "
+        f"{_span(short)} over the rest, though only {_span(orders[..., -1])} between the last two.",
+    )
+
+
+def _step_orders(found: DaphniaErrors, interval: int, as_run: bool) -> Array:
+    return observed_orders(found.tables(as_run=as_run)[:, interval], 2.0 ** -np.unique(found.step))
+
+
+def _time_ratios(
+    train: AgeErrors, train_time: Timing, grids: UpwindErrors, grid_time: Timing
+) -> Array:
+    """The EBT's time over upwind's, at the largest and the least error that both reach."""
+    ebt = np.log([train.error_cohort_as_run, train_time.cpu_seconds])[:, ::-1]
+    upwind = np.log([grids.cell[grids.halved], grid_time.cpu_seconds[grids.halved]])[:, ::-1]
+    errors = [min(ebt[0, -1], upwind[0, -1]), max(ebt[0, 0], upwind[0, 0])]
+    return np.exp(np.interp(errors, ebt[0], ebt[1]) - np.interp(errors, upwind[0], upwind[1]))
+
+
+def _finest_order(levels: Levels, errors: Array) -> float:
     return float(observed_orders(errors, 2.0**-levels)[-1])
 
 
-def _efficiency(ebt: Columns, upwind: Columns) -> Evidence:
-    error, seconds = np.log(upwind["cell"][::-1]), np.log(upwind["cpu_seconds"][::-1])
-    needed = np.exp(np.interp(np.log(ebt["error_cohort"][-1]), error, seconds))
-    return Evidence(bool(needed < ebt["cpu_seconds"][-1]))
+def _are(orders: Array, order: int, slack: float) -> bool:
+    return bool((np.abs(orders - order) <= slack).all())
 
 
-def _cohorts_irrelevant(settings: Ebt, errors: Columns) -> Evidence:
-    shape = (-1, len(settings.daphnia.cohorts), len(settings.daphnia.step_levels))
-    table = np.concatenate([errors["P_as_run"], errors["S_as_run"]]).reshape(shape)
-    spread = float((np.ptp(table, axis=1) / table.max(axis=1)).max())
-    return Evidence(spread < 0.05, detail=f"The largest change is {spread:.1%}.")
-
-
-def _fertility(model: StructuredModel, converges: Evidence) -> Evidence:
-    """Put the exact solution into the birth law. No constant alpha gives more than alpha = 1."""
-    t, age = 1.0, model.size_symbol
-    total, newborns = model.evaluate("P_exact", t=t), model.evaluate("u_exact", t=t, a=0)
-
-    def balanced(fertility: sympy.Expr) -> bool:
-        births = fertility * model.definitions["u_exact"].expr
-        rate, _ = quad(lambda a: float(model.evaluate(births, t=t, a=a, P=total)), 0, np.inf)
-        return math.isclose(rate, newborns, rel_tol=1e-8)
-
-    ours = model.fertility.expr
-    return Evidence(
-        balanced(ours.subs(age, 1)),
-        corrected=balanced(ours),
-        confirmation=converges.stated,
-        detail="The printed form is tested with alpha = 1.",
-    )
-
-
-def _second_moment(model: StructuredModel, moments: OdeModel, converges: Evidence) -> Evidence:
-    """Derive N2' from the vital rates, and compare it with the equation in both forms."""
-    x, (n1, n2) = model.size_symbol, sympy.symbols("N1 N2")
-    change = sympy.Poly(2 * x * model.growth.expr - model.mortality.expr * x**2, x)
-    derived = change.coeff_monomial(x) * n1 + change.coeff_monomial(x**2) * n2
-    ours = moments.state["N2"].rate.expr
-    return Evidence(
-        sympy.simplify(ours.subs(n1, 2 * n1) - derived) == 0,
-        corrected=sympy.simplify(ours - derived) == 0,
-        confirmation=converges.stated,
-    )
-
-
-def _variance(model: StructuredModel) -> Evidence:
-    """Take the moments of the exact density over one boundary cohort, and its variance directly."""
-    width = 1 / 16
-
-    def moment(power: int, about: float = 0.0) -> float:
-        weighted = (model.size_symbol - about) ** power * model.definitions["u_exact"].expr
-        return float(quad(lambda a: float(model.evaluate(weighted, t=width, a=a)), 0, width)[0])
-
-    count, first, second = moment(0), moment(1), moment(2)
-    mean = first / count
-    variance = moment(2, mean) / count
-    run = solve_ebt(model, width, step=width / 8, cohort_interval=width, size_step=width, order=3)
-    closed = run.cohorts.variance
-    return Evidence(
-        math.isclose(second / count - (mean / count) ** 2, variance, rel_tol=1e-8),
-        corrected=math.isclose(second / count - (first / count) ** 2, variance, rel_tol=1e-8),
-        # The scheme drops the third moment, which is smaller by a factor of the width.
-        confirmation=closed is not None and math.isclose(closed[0], variance, rel_tol=width),
-    )
+def _span(orders: Array) -> str:
+    return " to ".join(dict.fromkeys(f"{order:.2f}" for order in (orders.min(), orders.max())))

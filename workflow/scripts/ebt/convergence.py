@@ -1,11 +1,12 @@
 """Orders of convergence and limits, from results at settings that halve."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from cohorta.study import Array
 
 
-def observed_orders(errors: Array, widths: Array) -> Array:
+def observed_orders(errors: Array, widths: ArrayLike) -> Array:
     """The order between each setting and the next."""
     return np.diff(np.log(np.abs(errors))) / np.diff(np.log(widths))
 

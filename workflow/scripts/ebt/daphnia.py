@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import cache
 from itertools import product
 from pathlib import Path
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 
@@ -17,14 +17,20 @@ from cohorta import (
     solve_ebt,
     solve_ode,
 )
-from cohorta.files import write_rows
+from cohorta.study import write_record
+from workflow.scripts.ebt.records import (
+    DaphniaErrors,
+    columns,
+)
 from workflow.scripts.ebt.settings import Daphnia
+
+Size = TypeVar("Size")  # a number, or a symbol while the kernel is written
 
 
 class CountedAtBirthSize(MomentsBoundary):
     """The appendix lets the boundary cohort graze and breed as if it had not grown."""
 
-    def apparent_size(self, birth: Any, mean: Any) -> Any:
+    def apparent_size(self, birth: Size, mean: Size) -> Size:
         return birth
 
 
@@ -36,7 +42,7 @@ def tables_8_to_13(settings: Daphnia, daphnia: Path, daphnia_moments: Path, erro
     grid = product(settings.interval_levels, settings.cohorts, settings.step_levels)
     # A cohort interval is never shorter than the step.
     rows = [(i, n, k, *stated(min(i, k), n, k), *as_run(min(i, k), n, k)) for i, n, k in grid]
-    write_rows(errors, ["interval", "cohorts", "step", "P", "S", "P_as_run", "S_as_run"], rows)
+    write_record(errors, DaphniaErrors(*columns(rows)))
 
 
 def _errors(

@@ -1,12 +1,23 @@
 """Figure 1, efficiency: as published, and like for like."""
 
 from pathlib import Path
-from typing import Any
 
 from matplotlib.figure import Figure
 
-from cohorta.files import read_columns
-from cohorta.study import Style, legend_below, panels, save_figures
+from cohorta.study import (
+    Array,
+    Style,
+    legend_below,
+    panels,
+    read_record,
+    save_figures,
+)
+from workflow.scripts.ebt.records import (
+    AgeErrors,
+    FairErrors,
+    Timing,
+    UpwindErrors,
+)
 
 
 def draw(
@@ -16,20 +27,19 @@ def draw(
     upwind_timing: Path,
     fair: Path,
     figures: list[Path],
-    untimed: list[Path],
 ) -> None:
-    train, schemes = read_columns(ebt) | read_columns(ebt_timing), read_columns(fair)
-    grids = read_columns(upwind) | read_columns(upwind_timing)
-    halved = {key: column[grids["dt"] == grids["da"] + 1] for key, column in grids.items()}
+    train, train_time = read_record(ebt, AgeErrors), read_record(ebt_timing, Timing)
+    grids, schemes = read_record(upwind, UpwindErrors), read_record(fair, FairErrors)
+    seconds = read_record(upwind_timing, Timing).cpu_seconds[grids.halved]
     upwind_label = r"Upwind, $\Delta t = \Delta a / 2$"
     published = {
-        upwind_label: (halved["cpu_seconds"], halved["cell"]),
-        "EBT, Euler": (train["cpu_seconds"], train["error_cohort_as_run"]),
+        upwind_label: (seconds, grids.cell[grids.halved]),
+        "EBT, Euler": (train_time.cpu_seconds, train.error_cohort_as_run),
     }
-    fairly = {upwind_label: (halved["cpu_seconds"], halved["total"])}
+    fairly = {upwind_label: (seconds, grids.total[grids.halved])}
     for name, label in (("ebt2", "Second-order EBT, Heun"), ("ebt3", "Third-order EBT, RK4")):
-        rows = schemes["scheme"] == name
-        fairly[label] = (schemes["cpu_seconds"][rows], schemes["max_error_p"][rows])
+        rows = schemes.scheme == name
+        fairly[label] = (schemes.cpu_seconds[rows], schemes.max_error_p[rows])
     save_figures(
         figures,
         {
@@ -39,7 +49,7 @@ def draw(
     )
 
 
-def _efficiency(curves: dict[str, tuple[Any, Any]], error: str) -> Figure:
+def _efficiency(curves: dict[str, tuple[Array, Array]], error: str) -> Figure:
     figure, (axes,) = panels(height=3.3)
     for (label, points), marker in zip(curves.items(), Style.MARKERS, strict=False):
         axes.loglog(*points, marker=marker, label=label, gid=Style.TIMING)

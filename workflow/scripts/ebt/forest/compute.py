@@ -16,9 +16,9 @@ from cohorta import (
     load_model,
     solve_ebt,
 )
-from cohorta.files import write_columns, write_rows
-from cohorta.study import Array
+from cohorta.study import Array, write_record
 from workflow.scripts.ebt.forest.canopy import Canopy
+from workflow.scripts.ebt.forest.records import Refinement, Series, Stand
 from workflow.scripts.ebt.forest.settings import Forest
 
 
@@ -72,17 +72,16 @@ def simulate(settings: Forest, forest: Path, series: Path, cohorts: Path, refine
     model = load_model(forest, Formulas)
     intervals = [settings.cohort_interval / 2**n for n in range(settings.halvings + 1)]
     runs = [grow(model, settings, interval) for interval in intervals]
-    write_columns(series, {"t": runs[0].times, **runs[0].series})
+    write_record(series, Series(runs[0].times, runs[0]["total"], runs[0]["leaf_area"]))
     # A cohort sits at its oldest member, and reaches back to the next younger cohort.
     final = runs[0].cohorts
     width = np.diff(final.size, prepend=seedling_size(model))
     density = final.count / np.where(width > 0, width, np.nan)
-    write_columns(cohorts, {"leaf_mass": final.size, "count": final.count, "density": density})
-    write_rows(
-        refinement,
-        ["cohort_interval", "cohorts", "total", "leaf_area"],
-        [
-            (interval, run.cohorts.count.size, run.final["total"], run.final["leaf_area"])
-            for interval, run in zip(intervals, runs, strict=True)
-        ],
+    write_record(cohorts, Stand(final.size, final.count, density))
+    refined = Refinement(
+        cohort_interval=np.array(intervals),
+        cohorts=[run.cohorts.count.size for run in runs],
+        total=np.array([run.final["total"] for run in runs]),
+        leaf_area=np.array([run.final["leaf_area"] for run in runs]),
     )
+    write_record(refinement, refined)

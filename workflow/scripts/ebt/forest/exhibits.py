@@ -1,12 +1,10 @@
 """Figure 2, Tables 14 to 21, and the refinement study."""
 
 from pathlib import Path
-from typing import Any
 
 from matplotlib.figure import Figure
 
 from cohorta import Formulas, load_model
-from cohorta.files import read_columns
 from cohorta.study import (
     Column,
     Style,
@@ -15,12 +13,14 @@ from cohorta.study import (
     legend_below,
     panels,
     parameter_table,
+    read_record,
     save_figures,
     title_panels,
     write_tables,
 )
 from workflow.scripts.ebt.convergence import extrapolated
 from workflow.scripts.ebt.forest.compute import seedling_size
+from workflow.scripts.ebt.forest.records import Refinement, Series, Stand
 
 # In the thesis's order, which numbers them N1 to N22.
 _FORMULAS = {
@@ -46,11 +46,11 @@ def draw(
     tables: list[Path],
     figures: list[Path],
 ) -> None:
-    refined = read_columns(refinement)
+    refined = read_record(refinement, Refinement)
     sheets = _model_tables(load_model(forest, Formulas))
     write_tables(tables, sheets | {"forest_refinement": _refinement_table(refined)})
     drawings = {
-        "figure_2": lambda: _figure_2(read_columns(series), read_columns(cohorts)),
+        "figure_2": lambda: _figure_2(read_record(series, Series), read_record(cohorts, Stand)),
         "forest_refinement": lambda: _refinement(refined),
     }
     save_figures(figures, drawings)
@@ -68,33 +68,35 @@ def _model_tables(model: Formulas) -> dict[str, Table]:
     return {f"table_{number}": table for number, table in sheets.items()}
 
 
-def _refinement_table(refined: dict[str, Any]) -> Table:
+def _refinement_table(refined: Refinement) -> Table:
     columns = [
         Column("cohort_interval", "Cohort interval (years)"),
         Column("cohorts", "Live cohorts", ".0f"),
         Column("total", _TOTAL, ".1f"),
         Column("leaf_area", _AREA, ".4f"),
     ]
-    rows = [list(row) for row in zip(*(refined[column.key] for column in columns), strict=True)]
-    rows.append([0, None, extrapolated(refined["total"]), extrapolated(refined["leaf_area"])])
+    values = (refined.cohort_interval, refined.cohorts, refined.total, refined.leaf_area)
+    rows = [list(row) for row in zip(*values, strict=True)]
+    rows.append([0, None, extrapolated(refined.total), extrapolated(refined.leaf_area)])
     return Table("The forest's final state as the cohort interval halves", columns, rows)
 
 
-def _figure_2(run: dict[str, Any], cohorts: dict[str, Any]) -> Figure:
+def _figure_2(run: Series, cohorts: Stand) -> Figure:
     figure, (density, total) = panels(1, 2)
-    density.semilogy(cohorts["leaf_mass"], cohorts["density"], label="_density")
+    density.semilogy(cohorts.leaf_mass, cohorts.density, label="_density")
     density.set(xlabel="Leaf mass (kg)", ylabel="Density (plants/kg)")
-    total.plot(run["t"], run["total"], linewidth=0.7, label="_total")
+    total.plot(run.t, run.total, linewidth=0.7, label="_total")
     total.set(xlabel="Time (years)", ylabel=_TOTAL)
-    title_panels([density, total], f"Density at $T$ = {run['t'][-1]:g}", "Total population")
+    title_panels([density, total], f"Density at $T$ = {run.t[-1]:g}", "Total population")
     return figure
 
 
-def _refinement(refined: dict[str, Any]) -> Figure:
+def _refinement(refined: Refinement) -> Figure:
     figure, axes = panels(1, 2)
-    intervals = refined["cohort_interval"]
-    for panel, key, label in zip(axes, ("total", "leaf_area"), (_TOTAL, _AREA), strict=True):
-        values, limit = refined[key], extrapolated(refined[key])
+    intervals = refined.cohort_interval
+    quantities = {_TOTAL: refined.total, _AREA: refined.leaf_area}
+    for panel, (label, values) in zip(axes, quantities.items(), strict=True):
+        limit = extrapolated(values)
         panel.plot(intervals, values, marker="o", label="Refined runs")
         panel.plot(
             intervals[:1], values[:1], "s", color=Style.VERMILION, ms=7, label="Figure 2's run"

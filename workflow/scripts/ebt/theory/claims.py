@@ -1,86 +1,114 @@
-"""Tests of the thesis's statements on orders, convergence and Daphnia's dynamics."""
+"""Evidence for the thesis's statements on orders, convergence and Daphnia's dynamics."""
 
+import math
+from itertools import product
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from cohorta.files import read_columns, read_json
-from cohorta.study import Evidence, write_evidence
-from workflow.scripts.ebt.convergence import observed_orders
+from cohorta.study import Evidence, read_record, write_evidence
+from workflow.scripts.ebt.theory.records import Course, Courses, SchemeErrors
 from workflow.scripts.ebt.theory.settings import Beyond
 
-Findings = tuple[dict[str, Evidence], dict[str, float]]
+SAME_POINT = 1e-7
+"""The largest relative gap between two routes to one Hopf point."""
 
 
-def collect(settings: Beyond, errors: Path, series: Path, stability: Path, evidence: Path) -> None:
-    on_orders, orders = _orders(read_columns(errors), settings.orders.tolerance)
-    on_dynamics, measured = _dynamics(
-        read_columns(series), read_json(stability), settings.dynamics.settled
-    )
+def collect(settings: Beyond, errors: Path, courses: Path, evidence: Path) -> None:
+    found, daphnia = read_record(errors, SchemeErrors), read_record(courses, Courses)
+    slack, settled = settings.orders.tolerance, settings.dynamics.settled
+    claims = {
+        "second_order": is_of_second_order(found, slack),
+        "third_order": is_of_third_order(found, slack),
+        "upwind_order": upwind_is_of_first_order(found, slack),
+        "flat_convergence": converges_in_the_flat_metric(found, slack),
+        "equilibrium_stated": approaches_an_equilibrium(daphnia.stated, settled),
+        "equilibrium_as_run": ran_with_table_7(daphnia, settled),
+        "hopf": has_a_hopf_point(daphnia),
+    }
+    measures = product(dict.fromkeys(found.scheme), ("total", "flat", "flat_lumped"))
+    values = {f"order.{scheme}.{key}": found.order(scheme, key) for scheme, key in measures}
+    for name, course in (("stated", daphnia.stated), ("as_run", daphnia.as_run)):
+        gap = np.abs(course.total - course.total_moments).max() / course.total_moments.max()
+        measured = {"swing": course.swing, "error": gap, "leading_rate": course.leading_rate}
+        measured |= {} if course.hopf is None else {"hopf": course.hopf}
+        values |= {f"{name}.{key}": value for key, value in measured.items()}
     write_evidence(
         evidence,
-        {f"ebt.beyond.{name}": found for name, found in (on_orders | on_dynamics).items()},
-        {f"ebt.beyond.{name}": value for name, value in (orders | measured).items()},
+        {f"ebt.beyond.{name}": item for name, item in claims.items()},
+        {f"ebt.beyond.{name}": value for name, value in values.items()},
     )
 
 
-def _orders(errors: dict[str, Any], tolerance: float) -> Findings:
-    orders = {}
-    for scheme in dict.fromkeys(errors["scheme"]):
-        rows = errors["scheme"] == scheme
-        for measure in ("total", "flat", "flat_lumped"):
-            found = observed_orders(errors[measure][rows], errors["width"][rows])
-            orders[f"order.{scheme}.{measure}"] = float(found[-1])
-
-    def between(low: float, high: float, *names: str) -> Evidence:
-        found = {name: orders[f"order.{name}"] for name in names}
-        return Evidence(
-            all(low - tolerance <= order <= high + tolerance for order in found.values()),
-            detail=", ".join(f"{name}: order {order:.2f}" for name, order in found.items()),
-        )
-
-    return {
-        "second_order": between(2, 2, "ebt2.total"),
-        "third_order": between(3, np.inf, "ebt3.total"),
-        "upwind_order": between(1, 1, "upwind.total"),
-        "flat_convergence": between(1, np.inf, "characteristic.flat", "ebt2.flat"),
-    }, orders
+def is_of_second_order(found: SchemeErrors, slack: float) -> Evidence:
+    """The scheme with counts and means is of second order."""
+    order = found.order("ebt2", "total")
+    return Evidence(abs(order - 2) <= slack, detail=f"The order in the total is {order:.2f}.")
 
 
-def _dynamics(series: dict[str, Any], stability: dict[str, Any], settled: float) -> Findings:
-    values = {}
-    for name, found in stability.items():
-        rows = series["parameters"] == name
-        total, exact, times = (series[key][rows] for key in ("total", "total_moments", "t"))
-        late = total[times > 0.75 * times[-1]]
-        values[f"{name}.swing"] = float(np.ptp(late) / late.mean())
-        values[f"{name}.error"] = float(np.abs(total - exact).max() / exact.max())
-        values |= {f"{name}.{key}": value for key, value in found.items() if value is not None}
-    steady = {name: values[f"{name}.swing"] < settled for name in stability}
-    unstable = {name: found["leading_rate"] > 0 for name, found in stability.items()}
+def is_of_third_order(found: SchemeErrors, slack: float) -> Evidence:
+    """The scheme with variances is of third order at least."""
+    order = found.order("ebt3", "total")
+    return Evidence(order >= 3 - slack, detail=f"The order in the total is {order:.2f}.")
 
-    def detail(name: str) -> str:
-        swing, rate = values[f"{name}.swing"], values[f"{name}.leading_rate"]
-        return f"relative swing {swing:.2g} in the last quarter; leading rate {rate:.3g} a day"
 
-    hopf = {name: found["hopf"] for name, found in stability.items()}
-    return {
-        "equilibrium_stated": Evidence(
-            steady["stated"] and not unstable["stated"], detail=detail("stated")
+def upwind_is_of_first_order(found: SchemeErrors, slack: float) -> Evidence:
+    """Upwind is of first order."""
+    order = found.order("upwind", "total")
+    return Evidence(abs(order - 1) <= slack, detail=f"The order in the total is {order:.2f}.")
+
+
+def converges_in_the_flat_metric(found: SchemeErrors, slack: float) -> Evidence:
+    """With either boundary cohort, the EBT converges in the flat metric."""
+    simple, moments = found.order("characteristic", "flat"), found.order("ebt2", "flat")
+    return Evidence(
+        min(simple, moments) >= 1 - slack,
+        detail=f"The order is {simple:.2f} with the boundary cohort of the thesis's chapter 3, and "
+        f"{moments:.2f} with that of its chapter 2.",
+    )
+
+
+def approaches_an_equilibrium(course: Course, settled: float) -> Evidence:
+    """The solution approaches an asymptotically stable equilibrium."""
+    return Evidence(
+        course.swing < settled and course.leading_rate < 0, detail=_fate(course, settled)
+    )
+
+
+def ran_with_table_7(found: Courses, settled: float) -> Evidence:
+    """Tables 8 to 13 were computed with the K and r of Table 7 and the start (4.17)."""
+    stated, ran = found.stated.parameters, found.as_run.parameters
+    changed = [
+        f"{name} = {ran[name]:g} for {stated[name]:g}" for name in ran if ran[name] != stated[name]
+    ]
+    return Evidence(
+        not changed,
+        corrected=found.as_run.swing >= settled,
+        confirmation=found.as_run.leading_rate > 0,
+        detail=f"The appendix has {', '.join(changed) or 'the same'}. "
+        f"{_fate(found.as_run, settled)}",
+    )
+
+
+def has_a_hopf_point(found: Courses) -> Evidence:
+    """As K rises, the equilibrium loses its stability at a Hopf point."""
+
+    def where(course: Course) -> str:
+        at = f"at K = {course.hopf:.8g}" if course.hopf else "not found"
+        return f"With r = {course.parameters['r']:g} it is {at}."
+
+    crossing, continued = found.as_run.hopf, found.as_run.hopf_by_continuation
+    return Evidence(
+        as_run=bool(
+            crossing and continued and math.isclose(crossing, continued, rel_tol=SAME_POINT)
         ),
-        "equilibrium_as_run": Evidence(
-            steady["as_run"],
-            corrected=not steady["as_run"],
-            confirmation=unstable["as_run"],
-            detail=detail("as_run"),
-        ),
-        "hopf": Evidence(
-            hopf["stated"] is not None,
-            as_run=hopf["as_run"] is not None,
-            detail="; ".join(
-                f"{name.replace('_', ' ')}: " + (f"K = {at:.8g}" if at else "none")
-                for name, at in hopf.items()
-            ),
-        ),
-    }, values
+        detail=f"{where(found.as_run)} {where(found.stated)}",
+    )
+
+
+def _fate(course: Course, settled: float) -> str:
+    swing = f"less than {settled:.1%}" if course.swing < settled else f"{course.swing:.1%}"
+    return (
+        f"In the last quarter the total swings by {swing}, and the leading rate at the "
+        f"equilibrium is {course.leading_rate:.3g} a day."
+    )

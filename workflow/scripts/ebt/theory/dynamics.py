@@ -6,32 +6,49 @@ from pathlib import Path
 import numpy as np
 from scipy.optimize import brentq, root
 
-from cohorta import OdeModel, SolverError, StructuredModel, load_model, solve_ebt, solve_ode
-from cohorta.files import write_json, write_rows
-from cohorta.study import Array
+from cohorta import (
+    OdeModel,
+    SolverError,
+    StructuredModel,
+    continue_equilibria,
+    load_model,
+    solve_ebt,
+    solve_ode,
+)
+from cohorta.study import Array, write_record
+from workflow.scripts.ebt.theory.records import Course, Courses
 from workflow.scripts.ebt.theory.settings import DaphniaRuns, Dynamics
 
 
-def simulate(
-    settings: DaphniaRuns, daphnia: Path, daphnia_moments: Path, series: Path, stability: Path
-) -> None:
-    stated, grid = load_model(daphnia, StructuredModel), settings.dynamics
-    equations = load_model(daphnia_moments, OdeModel)
-    rows: list[tuple[object, ...]] = []
-    found = {}
-    for name, model in (("stated", stated), ("as_run", stated.with_parameters(settings.as_run))):
-        moments = equations.with_parameters(model.parameters)
-        run = solve_ebt(model, grid.until, step=grid.step, size_step=grid.size_step, order=3)
-        exact = solve_ode(
-            moments, grid.until, times=run.times, method="DOP853", rtol=grid.reference_rtol
-        )
-        columns = (run.times, run["total"], run["S"], exact["N0"], exact["S"])
-        rows += [(name, *row) for row in zip(*columns, strict=True)]
-        rate, state = _leading_rate(moments, exact.states[run.times.size // 2 :].mean(axis=0))
-        hopf = _hopf_capacity(moments, state, stated.parameters["K"], grid)
-        found[name] = {"leading_rate": rate.real, "hopf": hopf}
-    write_rows(series, ["parameters", "t", "total", "S", "total_moments", "S_moments"], rows)
-    write_json(stability, found)
+def simulate(settings: DaphniaRuns, daphnia: Path, daphnia_moments: Path, courses: Path) -> None:
+    stated, equations = load_model(daphnia, StructuredModel), load_model(daphnia_moments, OdeModel)
+    both = [
+        _course(model, equations, stated.parameters["K"], settings.dynamics)
+        for model in (stated, stated.with_parameters(settings.as_run))
+    ]
+    write_record(courses, Courses(*both))
+
+
+def _course(model: StructuredModel, equations: OdeModel, lowest: float, grid: Dynamics) -> Course:
+    moments = equations.with_parameters(model.parameters)
+    run = solve_ebt(model, grid.until, step=grid.step, size_step=grid.size_step, order=3)
+    exact = solve_ode(
+        moments, grid.until, times=run.times, method="DOP853", rtol=grid.reference_rtol
+    )
+    rate, state = _leading_rate(moments, exact.states[run.times.size // 2 :].mean(axis=0))
+    capacities = (lowest, grid.largest_capacity)
+    points = continue_equilibria(moments, "K", capacities, start=state, switch=False).points
+    return Course(
+        dict(model.parameters),
+        t=run.times,
+        total=run["total"],
+        food=run["S"],
+        total_moments=exact["N0"],
+        food_moments=exact["S"],
+        leading_rate=rate.real,
+        hopf=_hopf_capacity(moments, state, lowest, grid),
+        hopf_by_continuation=min((p.parameter for p in points if p.kind == "hopf"), default=None),
+    )
 
 
 def _leading_rate(model: OdeModel, guess: Array) -> tuple[complex, Array]:

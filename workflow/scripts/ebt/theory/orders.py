@@ -14,7 +14,11 @@ from cohorta import (
     solve_ebt,
     solve_upwind,
 )
-from cohorta.files import write_rows
+from cohorta.study import write_record
+from workflow.scripts.ebt.records import (
+    columns,
+)
+from workflow.scripts.ebt.theory.records import SchemeErrors
 from workflow.scripts.ebt.theory.settings import Orders
 
 _TRAINS = {
@@ -36,7 +40,7 @@ def measure(settings: Orders, smooth: Path, age: Path, errors: Path) -> None:
             lumped = _exact_cohorts(aged, settings.until, width)
             distances = flat_distance(final, exact), flat_distance(final, lumped)
             rows.append((scheme, width, total, *distances))
-    write_rows(errors, ["scheme", "width", "total", "flat", "flat_lumped"], rows)
+    write_record(errors, SchemeErrors(*columns(rows)))
 
 
 def _run(model: StructuredModel, scheme: str, width: float, settings: Orders) -> PopulationRun:

@@ -1,0 +1,31 @@
+"""What the forest's run hands on, as columns."""
+
+from dataclasses import dataclass
+
+from cohorta.study import Array
+
+
+@dataclass(frozen=True)
+class Series:
+    t: Array
+    total: Array
+    leaf_area: Array
+
+
+@dataclass(frozen=True)
+class Stand:
+    """The final cohorts."""
+
+    leaf_mass: Array
+    count: Array
+    density: Array
+
+
+@dataclass(frozen=True)
+class Refinement:
+    """The final state, as the cohort interval halves."""
+
+    cohort_interval: Array
+    cohorts: list[int]
+    total: Array
+    leaf_area: Array

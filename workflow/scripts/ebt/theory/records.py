@@ -1,0 +1,60 @@
+"""What the jobs on orders and on Daphnia's dynamics hand on."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cohorta.study import Array
+from workflow.scripts.ebt.convergence import observed_orders
+
+
+@dataclass(frozen=True)
+class SchemeErrors:
+    """One row for each scheme and width."""
+
+    scheme: NDArray[np.str_]
+    width: Array
+    total: Array
+    flat: Array
+    flat_lumped: Array
+
+    def curve(self, scheme: str, measure: str) -> tuple[Array, Array]:
+        measures = {"total": self.total, "flat": self.flat, "flat_lumped": self.flat_lumped}
+        rows = self.scheme == scheme
+        return self.width[rows], measures[measure][rows]
+
+    def order(self, scheme: str, measure: str) -> float:
+        """Between the two finest widths."""
+        widths, errors = self.curve(scheme, measure)
+        return float(observed_orders(errors, widths)[-1])
+
+
+@dataclass(frozen=True)
+class Course:
+    """Daphnia under one set of parameters, by the EBT and by the moment equations.
+
+    `hopf` is the first K at which an eigenvalue crosses, and `hopf_by_continuation` the same.
+    """
+
+    parameters: dict[str, float]
+    t: Array
+    total: Array
+    food: Array
+    total_moments: Array
+    food_moments: Array
+    leading_rate: float
+    hopf: float | None
+    hopf_by_continuation: float | None
+
+    @property
+    def swing(self) -> float:
+        """The total's relative range in the last quarter."""
+        late = self.total[self.t > 0.75 * self.t[-1]]
+        return float(np.ptp(late) / late.mean())
+
+
+@dataclass(frozen=True)
+class Courses:
+    stated: Course
+    as_run: Course
