@@ -1,6 +1,7 @@
 """`cohorta baselines`, in a project that draws and tabulates with other tools."""
 
 import json
+from functools import partial
 from types import SimpleNamespace
 
 import numpy as np
@@ -197,3 +198,16 @@ def test_nothing_to_compare_is_bad_input(project):
         found = project.run(command, "--json")
         assert (found.status, found.out) == (2, "")
         assert "Build the project first" in found.err
+
+
+def test_a_figure_whose_data_is_not_kept_is_guarded_by_its_picture(project):
+    def save(power):
+        figure, (axes,) = panels()
+        axes.plot(np.linspace(0, 1, 50) ** power)
+        return figure
+
+    for power in (2, 3):
+        project.run("accept")
+        save_figure(project.results / "figures", "line", partial(save, power))
+        (project.results / "figures/line.csv").unlink()
+    assert project.differences()["figures/line.png"].startswith("changed")

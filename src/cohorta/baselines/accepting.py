@@ -51,7 +51,7 @@ def accept(
     done = Accepted(unguarded=[f"{name} has no CSV or PNG" for name in outputs.unguarded()])
     built, waiting = outputs.built(), {}
     for name in built:
-        content = formats.read(outputs.source(name))
+        content = formats.read_output(outputs, name)
         if reason := _reason(outputs.baseline(name), content, noise.get(name, {})):
             waiting[name], done.stored[name] = formats.shortened(content), reason
             faint = formats.taken_for_rounding(content)

@@ -81,7 +81,7 @@ def require_results(outputs: Outputs) -> Verdicts:
 
 def _compared(outputs: Outputs, name: str, noise: Noise) -> Difference | None:
     try:
-        old, new = formats.read(outputs.baseline(name)), formats.read(outputs.source(name))
+        old, new = formats.read(outputs.baseline(name)), formats.read_output(outputs, name)
     except InputError as error:
         return Difference(name, "unreadable", str(error), [])
     if changes := formats.compare(old, new, noise):

@@ -56,8 +56,10 @@ def strays(points: Array, tolerance: Array, chords: Chords) -> NDArray[np.bool_]
         batch = slice(first, first + _BATCH)
         least, greatest = points[batch] - tolerance[batch], points[batch] + tolerance[batch]
         near = np.flatnonzero(((low <= greatest.max(0)) & (high >= least.min(0))).all(axis=1))
-        overlap = (low[near] <= greatest[:, None]) & (high[near] >= least[:, None])
-        point, chord = np.nonzero(overlap.all(axis=2))
+        overlap = np.ones((len(least), len(near)), dtype=bool)
+        for k in range(points.shape[1]):
+            overlap &= (low[near, k] <= greatest[:, [k]]) & (high[near, k] >= least[:, [k]])
+        point, chord = np.nonzero(overlap)
         point, chord = point + first, near[chord]
         offset, step = points[point] - chords.start[chord], chords.end[chord] - chords.start[chord]
         astray[point[_reached(offset, step, tolerance[point], chords.bulge[chord])]] = False

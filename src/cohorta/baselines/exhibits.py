@@ -28,16 +28,17 @@ def clear(results: Path) -> None:
 
 def leave_output(outputs: Outputs, name: str, changes: Sequence[Change] = ()) -> list[Path]:
     """Leave whichever of the two sides exist. A figure's changed data brings its pictures."""
-    files, sides = [], []
-    for side, source in (("old", outputs.baseline(name)), ("new", outputs.source(name))):
-        with suppress(InputError):  # a side that is missing or unreadable is reported as such
-            sides.append((_path(outputs.results, name, side), formats.read(source)))
-    match [content for _, content in sides]:
-        case [Picture() as old, Picture() as new]:
-            sides.append((_path(outputs.results, name, "difference"), marked_difference(old, new)))
-    for path, content in sides:
+    sides = {}
+    with suppress(InputError):  # a side that is missing or unreadable is reported as such
+        sides["old"] = formats.read(outputs.baseline(name))
+    with suppress(InputError):
+        sides["new"] = formats.read_output(outputs, name)
+    old, new = sides.get("old"), sides.get("new")
+    if isinstance(old, Picture) and isinstance(new, Picture):
+        sides["difference"] = marked_difference(old, new)
+    files = [_path(outputs.results, name, side) for side in sides]
+    for path, content in zip(files, sides.values(), strict=True):
         formats.write(path, content)
-        files.append(path)
     if changes and name.endswith(".csv"):
         files.append(_leave_changes(outputs.results, name, changes))
         if name.startswith("figures/"):

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from cohorta.baselines.changes import Change
 from cohorta.baselines.noise import Noise
+from cohorta.baselines.outputs import Outputs
 from cohorta.baselines.pictures import Picture, compare_pictures, read_picture, write_picture
 from cohorta.baselines.plots import compare_plots, rounding_series
 from cohorta.baselines.series import is_plot, read_plot
@@ -15,6 +16,13 @@ Content = Sheet | Picture
 
 def read(path: Path) -> Content:
     return read_picture(path) if path.suffix == ".png" else read_sheet(path)
+
+
+def read_output(outputs: Outputs, name: str) -> Content:
+    content = read(outputs.source(name))
+    if isinstance(content, Picture) and not (outputs.results / name).with_suffix(".csv").exists():
+        return Picture(content.pixels)  # with no data beside it, nothing else guards its lines
+    return content
 
 
 def compare(old: Content, new: Content, noise: Noise) -> list[Change]:

@@ -24,7 +24,7 @@ def read_noise(baselines: Path) -> dict[str, Noise]:
     declared: dict[str, Noise] = {}
     for row, cells in enumerate(zip(*columns, strict=True), 1):
         output, panel, series, size, reason = (cell.strip() for cell in cells)
-        if not any(cells):
+        if not "".join(cells).strip():
             continue
         if not number(size) > 0:
             raise InputError(

@@ -13,7 +13,7 @@ from cohorta.baselines.series import Frame, Look, Parts, Plot, frames
 from cohorta.render.marks import Kind
 
 _JOINED: dict[str, list[bool]] = {Kind.CURVE: [True], Kind.MARKED_CURVE: [False, True]}
-_MOST_LISTED = 100  # for each series and side
+_MOST_LISTED = 50  # for each series and side
 
 
 @dataclass(frozen=True)

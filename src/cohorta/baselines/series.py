@@ -10,13 +10,13 @@ from cohorta.arrays import Array
 from cohorta.baselines.noise import rounding
 from cohorta.baselines.sheets import Sheet, number
 from cohorta.baselines.tables import RELATIVE
-from cohorta.render.marks import Kind
 
 TOLERANCE = 5e-4
 _OF_SERIES = 1e-7
 _OF_PANEL = 1e-9
 _MOST_BULGE = 0.02
 _TINY = 1e-300
+_DESCRIBED = ["part", "kind", "log", "style"]
 
 
 @dataclass(frozen=True, order=True)
@@ -41,13 +41,14 @@ Plot = dict[tuple[str, str], dict[Look, Parts]]
 
 
 def is_plot(sheet: Sheet) -> bool:
-    return sheet.header[:4] == ["panel", "series", "x", "y"]
+    """Whether Cohorta wrote this for a figure. Any other CSV is compared as a table."""
+    return sheet.header[:4] == ["panel", "series", "x", "y"] and sheet.header[-4:] == _DESCRIBED
 
 
 def read_plot(sheet: Sheet) -> Plot:
     values = np.array([[number(cell) for cell in sheet.column(axis, "")] for axis in "xyz"]).T
     described = zip(
-        *(sheet.column(name, "") for name in ("panel", "series", "part", "kind", "log", "style")),
+        *(sheet.column(name) for name in ("panel", "series", *_DESCRIBED)),
         map(tuple, np.isfinite(values).tolist()),
         strict=True,
     )
@@ -57,7 +58,7 @@ def read_plot(sheet: Sheet) -> Plot:
     plot: Plot = {}
     for (panel, name, _, kind, log, style, present), rows in parts.items():
         axes = "".join(axis for axis, has in zip("xyz", present, strict=True) if has)
-        look = Look(kind or (Kind.CURVE if axes == "xy" else Kind.POINTS), axes, log, style)
+        look = Look(kind, axes, log, style)
         label = "" if re.fullmatch(r"(line|bars|shape) \d+", name) else name
         series = plot.setdefault((panel, label), {})
         series.setdefault(look, []).append(np.nan_to_num(values[rows]))

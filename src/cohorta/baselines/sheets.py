@@ -24,8 +24,9 @@ class Sheet:
     rows: list[list[str]]
 
     def column(self, name: str, default: str | None = None) -> list[str]:
-        if name in self.header:
-            index = self.header.index(name)
+        names = [heading.strip().lower() for heading in self.header]
+        if name in names:
+            index = names.index(name)
             return [row[index] for row in self.rows]
         if default is None:
             raise InputError(f"{self.path}: there is no column '{name}'. Restore or add it.")
@@ -48,7 +49,7 @@ def read_sheet(path: Path) -> Sheet:
     kept = [index for index, name in enumerate(header) if not name.lower().startswith("cpu")]
     if len(kept) < width:
         header, *rows = ([row[index] for index in kept] for row in [header, *rows])
-    return Sheet(path, header, rows)
+    return Sheet(path, header, rows if header else [])
 
 
 def write_sheet(path: Path, header: Sequence[str], rows: Iterable[Iterable[object]]) -> None:

@@ -100,7 +100,7 @@ def _drawn(axes: Axes) -> Iterator[_Drawn]:
         if line.get_visible():
             yield from _line(axes, line, _name(line, f"line {number}"))
     for number, bars in enumerate(axes.containers, 1):
-        if isinstance(bars, BarContainer) and len(bars):
+        if isinstance(bars, BarContainer) and len(bars) and axes.name != "3d":
             yield _bars(bars, _name(bars, f"bars {number}"))
     recorded = getattr(axes, "recorded", ())
     for name, *values in recorded:
