@@ -51,4 +51,6 @@ notes:
   - claims: ebt.beyond.flat_convergence
     note: Measured on the age model. We test for first order, the best that point masses allow.
   - claims: ebt.beyond.equilibrium_stated
-    note: True of the model as Table 7 gives it, though not of the runs behind Tables 8 to 13.
+    note: >-
+      True of the model as Table 7 gives it, though not of the runs behind Tables 8 to 13. Our run
+      takes S(0) from the appendix; the equilibrium's stability does not depend on it.

@@ -33,9 +33,6 @@ claims:
     statement: The respiration of sapwood is in mol a year for each kg.
 
 readings:
-  - claims: ebt.forest.largest_leaf_mass
-    finding: pruned-cohorts
-    note: We take the largest live cohort, after dropping nearly empty ones as the appendix does.
   - claims: ebt.forest.density_unit
     finding: density-unit
     note: Our copy has the exponent -2. We read -3.
@@ -55,5 +52,5 @@ notes:
       interval.
   - claims: ebt.forest.largest_leaf_mass
     note: >-
-      The text puts this density on the right of Figure 2 and the caption on the left; without the
-      image we cannot tell which is right.
+      We take the largest cohort. The text puts this density on the right of Figure 2 and the
+      caption on the left; without the image we cannot tell which is right.

@@ -102,7 +102,7 @@ hardware:
   - claims: [ebt.table_1.*.cpu, ebt.table_5.*, ebt.statement.*efficiency]
     note: CPU times depend on the machine and the language.
 
-# Each is the next round figure above what its cells need.
+# Each is a round figure just above what its cells need, with room for another processor's rounding.
 tolerances:
   - claims: ebt.table_1.k11.error_p
     relative: 5e-6
@@ -116,8 +116,14 @@ tolerances:
   - claims: [ebt.table_9.*, ebt.table_10.*]
     relative: 3e-7
     note: &reference The last digit depends on the reference solution, whose tolerances are not given.
-  - claims: [ebt.table_8.*, "ebt.table_1[123].*"]
+  - claims: [ebt.table_12.*, ebt.table_13.*]
     relative: 1e-7
+    note: *reference
+  - claims: ebt.table_8.*
+    relative: 3e-8
+    note: *reference
+  - claims: ebt.table_11.*
+    relative: 1e-8
     note: *reference
 
 notes:

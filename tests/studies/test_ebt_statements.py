@@ -10,13 +10,13 @@ from cohorta.ledger.evidence import read_evidence
 from cohorta.study import read_record, write_record
 from workflow.scripts.ebt import claims
 from workflow.scripts.ebt.forest import claims as forest_claims
-from workflow.scripts.ebt.forest.records import Series
+from workflow.scripts.ebt.forest.records import Unpruned
 from workflow.scripts.ebt.forest.settings import Forest
 from workflow.scripts.ebt.records import AgeErrors, DaphniaErrors, Timing, UpwindErrors
 from workflow.scripts.ebt.settings import Ebt
 from workflow.scripts.ebt.theory import claims as theory_claims
 from workflow.scripts.ebt.theory import dynamics
-from workflow.scripts.ebt.theory.records import SchemeErrors
+from workflow.scripts.ebt.theory.records import Courses, SchemeErrors
 from workflow.scripts.ebt.theory.settings import Beyond, DaphniaRuns
 
 pytestmark = pytest.mark.results
@@ -85,7 +85,9 @@ THEORY = {
     "hopf": rerun_daphnia(edit("config", "r: 3,", "r: 0.6,")),
 }
 FOREST = {
-    "equilibrium": alter("forest.csv", Series, total=lambda run: run.total * np.exp(run.t / 1000)),
+    "equilibrium": alter(
+        "forest_unpruned.json", Unpruned, total=lambda run: run.total * np.exp(run.t / 1000)
+    ),
     "bang_bang": edit("models/forest", "c_r2: {value: 50", "c_r2: {value: 10"),
     "crown": edit("models/forest", "2*eta/h", "eta/h"),
     "beta4": edit("models/forest", "phi^(-beta4)", "phi^beta4"),
@@ -107,6 +109,12 @@ def judge_tables(bench):
     claims.collect(
         bench.settings("ebt", Ebt), *models, *(DATA / f"{f}.csv" for f in files), EVIDENCE
     )
+
+
+def judge_forest(bench):
+    files = DATA / "forest_unpruned.json", DATA / "forest_refinement.csv"
+    model = Path("config/models/forest.yaml")
+    forest_claims.collect(bench.settings("forest", Forest), model, *files, EVIDENCE)
 
 
 def test_every_statement_has_a_mutation(bench):
@@ -142,10 +150,23 @@ def test_a_statement_on_theory_can_fail(spoilt, name):
 @pytest.mark.parametrize("name", FOREST)
 def test_a_statement_on_the_forest_can_fail(spoilt, name):
     FOREST[name](spoilt)
-    files = (DATA / f"forest{part}.csv" for part in ("", "_cohorts", "_refinement"))
-    model = Path("config/models/forest.yaml")
-    forest_claims.collect(spoilt.settings("forest", Forest), model, *files, EVIDENCE)
+    judge_forest(spoilt)
     assert spoilt.verdict("ebt.forest", f"ebt.forest.{name}", EVIDENCE) == "failed"
+
+
+def test_the_second_route_to_the_unit_of_respiration_can_disagree(spoilt):
+    spoilt.edit("config/models/forest.yaml", "w * h / theta", "w / theta")
+    judge_forest(spoilt)
+    found = read_evidence(EVIDENCE)[0]["ebt.forest.respiration_unit"]
+    assert found.corrected
+    assert not found.confirmation
+
+
+def test_the_two_routes_to_the_hopf_point_must_meet(spoilt):
+    found = read_record(DATA / "daphnia_dynamics.json", Courses)
+    apart = replace(found.as_run, hopf_by_continuation=found.as_run.hopf * (1 + 1e-6))
+    assert theory_claims.has_a_hopf_point(found).as_run
+    assert not theory_claims.has_a_hopf_point(replace(found, as_run=apart)).as_run
 
 
 def test_the_stated_scheme_of_table_1_is_plain_eulers_method(spoilt):

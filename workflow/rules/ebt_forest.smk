@@ -19,10 +19,24 @@ rule ebt_forest:
         RUN
 
 
+rule ebt_forest_as_stated:
+    input:
+        **models("forest"),
+    output:
+        unpruned="results/data/ebt/forest_unpruned.json",
+    log:
+        "results/logs/ebt_forest_as_stated.log",
+    params:
+        **job("ebt/forest/compute.py", "as_stated", FOREST),
+    shell:
+        RUN
+
+
 rule ebt_forest_evidence:
     input:
         **models("forest"),
-        **rules.ebt_forest.output,
+        **rules.ebt_forest_as_stated.output,
+        refinement=rules.ebt_forest.output.refinement,
     output:
         evidence="results/claims/ebt.forest.evidence.json",
     log:

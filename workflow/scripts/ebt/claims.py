@@ -14,6 +14,8 @@ from workflow.scripts.ebt.settings import Ebt
 # What the thesis's phrases are taken to mean. An order is met within the setting `order_tolerance`.
 IRRELEVANT = 0.05
 """The largest relative change in an error."""
+SOME_ORDER = 1
+"""The least order that counts as an order of convergence."""
 
 
 def collect(
@@ -170,7 +172,7 @@ def converges_with_the_interval(found: DaphniaErrors) -> Evidence:
     intervals = 2.0 ** -np.unique(found.interval)[:2]
     last_column = found.tables(as_run=True)[:, :2, :, -1]
     orders = observed_orders(last_column.swapaxes(1, 2), intervals)
-    return Evidence(as_run=orders.min() >= 1, detail=f"The order is {_span(orders)}.")
+    return Evidence(as_run=orders.min() >= SOME_ORDER, detail=f"The order is {_span(orders)}.")
 
 
 def second_order_in_the_step(found: DaphniaErrors, slack: float) -> Evidence:

@@ -10,10 +10,12 @@ from cohorta import Formulas, load_model
 from cohorta.study import Evidence, read_record, write_evidence
 from workflow.scripts.ebt.convergence import extrapolated, observed_orders
 from workflow.scripts.ebt.forest.compute import seedling_size
-from workflow.scripts.ebt.forest.records import Refinement, Series, Stand
+from workflow.scripts.ebt.forest.records import Refinement, Unpruned
 from workflow.scripts.ebt.forest.settings import Forest
 
 # What the thesis's phrases are taken to mean. "Tends to an equilibrium" is the setting `settled`.
+LAST_QUARTER = 0.75
+"""The share of the run after which the total must have settled."""
 ALL_OR_NOTHING = 0.01
 """How near to 0 and 1 the share spent on seeds is, a tenth of the height of maturity from it."""
 EXACT = 1e-9
@@ -23,12 +25,13 @@ kg, m = sympy.symbols("kilogram metre", positive=True)
 
 
 def collect(
-    settings: Forest, forest: Path, series: Path, cohorts: Path, refinement: Path, evidence: Path
+    settings: Forest, forest: Path, unpruned: Path, refinement: Path, evidence: Path
 ) -> None:
     model, refined = load_model(forest, Formulas), read_record(refinement, Refinement)
+    run = read_record(unpruned, Unpruned)
     claims = {
-        "equilibrium": tends_to_an_equilibrium(read_record(series, Series), settings),
-        "largest_leaf_mass": Evidence(as_run=read_record(cohorts, Stand).leaf_mass.max()),
+        "equilibrium": tends_to_an_equilibrium(run, settings),
+        "largest_leaf_mass": Evidence(run.leaf_mass.max()),
         "bang_bang": switches_at_maturity(model),
         "crown": share_is_the_integral(model),
         "beta4": turnover_needs_minus_one(model),
@@ -51,10 +54,10 @@ def collect(
     )
 
 
-def tends_to_an_equilibrium(run: Series, settings: Forest) -> Evidence:
+def tends_to_an_equilibrium(run: Unpruned, settings: Forest) -> Evidence:
     """The total population tends to an equilibrium."""
     # The total swings within each cohort interval, so it is compared at their ends.
-    ends = np.arange(settings.until, 0.75 * settings.until, -settings.cohort_interval)
+    ends = np.arange(settings.until, LAST_QUARTER * settings.until, -settings.cohort_interval)
     late = np.interp(ends, run.t, run.total)
     drift = float(np.ptp(late) / late.mean())
     return Evidence(

@@ -18,7 +18,7 @@ from cohorta import (
 )
 from cohorta.study import Array, write_record
 from workflow.scripts.ebt.forest.canopy import Canopy
-from workflow.scripts.ebt.forest.records import Refinement, Series, Stand
+from workflow.scripts.ebt.forest.records import Refinement, Series, Stand, Unpruned
 from workflow.scripts.ebt.forest.settings import Forest
 
 
@@ -66,6 +66,13 @@ def grow(model: Formulas, settings: Forest, cohort_interval: float) -> Populatio
         boundary="characteristic",
         prune=settings.prune,
     )
+
+
+def as_stated(settings: Forest, forest: Path, unpruned: Path) -> None:
+    """Only the appendix drops nearly empty cohorts."""
+    stated = settings.model_copy(update={"prune": 0.0})
+    run = grow(load_model(forest, Formulas), stated, settings.cohort_interval)
+    write_record(unpruned, Unpruned(run.times, run["total"], run.cohorts.size))
 
 
 def simulate(settings: Forest, forest: Path, series: Path, cohorts: Path, refinement: Path) -> None:

@@ -1,4 +1,4 @@
-"""What the forest's run hands on, as columns."""
+"""What the forest's run hands on."""
 
 from dataclasses import dataclass
 
@@ -19,6 +19,15 @@ class Stand:
     leaf_mass: Array
     count: Array
     density: Array
+
+
+@dataclass(frozen=True)
+class Unpruned:
+    """The run as the text states it, which drops no cohort."""
+
+    t: Array
+    total: Array
+    leaf_mass: Array
 
 
 @dataclass(frozen=True)

@@ -93,9 +93,14 @@ def ran_with_table_7(found: Courses, settled: float) -> Evidence:
 def has_a_hopf_point(found: Courses) -> Evidence:
     """As K rises, the equilibrium loses its stability at a Hopf point."""
 
+    def gives(capacity: float | None) -> str:
+        return f"K = {capacity:.7g}" if capacity else "none"
+
     def where(course: Course) -> str:
-        at = f"at K = {course.hopf:.8g}" if course.hopf else "not found"
-        return f"With r = {course.parameters['r']:g} it is {at}."
+        return (
+            f"With r = {course.parameters['r']:g}, the eigenvalues give {gives(course.hopf)} and "
+            f"continuation gives {gives(course.hopf_by_continuation)}."
+        )
 
     crossing, continued = found.as_run.hopf, found.as_run.hopf_by_continuation
     return Evidence(
