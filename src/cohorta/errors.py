@@ -11,13 +11,33 @@ class CohortaError(Exception):
 
 
 class InputError(CohortaError, ValueError):
-    """Bad input. The message gives the file, the place, the value and the remedy."""
+    """Bad input, and so a `ValueError`. The message gives the file, place, value and remedy.
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> try:
+    ...     cohorta.analyse_matrix([[1, 2]])
+    ... except cohorta.InputError as error:
+    ...     print(str(error)[:24])
+    matrix has shape (1, 2).
+    """
 
     exit_status = 2
 
 
 class SolverError(CohortaError, RuntimeError):
-    """A solver gave up. The message gives the time or place, the cause and what to change."""
+    """A solver gave up, and so a `RuntimeError`. The message says where, why and what to change.
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> try:
+    ...     cohorta.project([[1e50]], [1], steps=10)
+    ... except cohorta.SolverError as error:
+    ...     print(error)
+    The projection overflows at step 7. Take fewer steps.
+    """
 
 
 def suggest(name: str, known: Iterable[str]) -> str:

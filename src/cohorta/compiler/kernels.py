@@ -22,7 +22,26 @@ subroutine = numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIO
 
 
 def kernel(signature: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
-    """Decorate a loop: its first call compiles it for `signature`, or loads it from the cache."""
+    """Decorate a loop for Numba to compile at its first call, or to load from Cohorta's cache.
+
+    Parameters
+    ----------
+    signature : str
+        In Numba's notation.
+
+    Returns
+    -------
+    callable
+        The decorator.
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> import numpy as np
+    >>> squares = cohorta.kernel("f8(f8[::1])")(lambda x: (x * x).sum())
+    >>> squares(np.array([3.0, 4.0]))
+    25.0
+    """
 
     def decorate(function: Any) -> Callable[..., Any]:
         @cache

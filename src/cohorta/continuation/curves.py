@@ -34,7 +34,42 @@ def continue_curve(
     max_norm: float = np.inf,
     max_step: float = 0.05,
 ) -> Curve:
-    """Follow a fold or Hopf `point`, found in the first parameter, as the second varies too."""
+    """Follow a fold or a Hopf point as a second parameter varies too.
+
+    Parameters
+    ----------
+    model : Model
+        Of `kind: ode`.
+    parameters : (str, str)
+        The one in which `point` was found, and the second.
+    bounds : pair of (float, float)
+        Their ranges.
+    point : SpecialPoint
+        From `continue_equilibria`.
+    at : sequence of float, optional
+        Values of the first parameter at which a point is wanted.
+    max_norm : float, optional
+        Stop where the state's length passes this.
+    max_step : float, optional
+        The longest step along the curve, relative to the sizes of the state and of the range.
+
+    Returns
+    -------
+    Curve
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> from pathlib import Path
+    >>> text = "{kind: ode, parameters: {a: 1, b: 0}, state: {x: {initial: 1, rate: a + b*x - x^2}}}"
+    >>> _ = Path("fold.yaml").write_text(text)
+    >>> model = cohorta.load_model("fold.yaml")
+    >>> (fold,) = cohorta.continue_equilibria(model, "a", (-2, 2)).points
+    >>> curve = cohorta.continue_curve(model, ("a", "b"), ((-2, 2), (-2, 2)), fold, at=[-0.25])
+    >>> a, b = curve.parameters.T
+    >>> bool(abs(a + b**2 / 4).max() < 1e-9)
+    True
+    """
     require_limits(max_step, max_norm=max_norm)
     if point.kind not in ("fold", "hopf"):
         raise InputError(f"The point is of kind '{point.kind}'. Give a fold or a Hopf point.")

@@ -40,7 +40,42 @@ def continue_cycles(
     intervals: int = 20,
     max_step: float = 0.1,
 ) -> Family:
-    """Follow the cycles born at `hopf`, on a mesh of at least `intervals` intervals."""
+    """Follow the periodic orbits born at a Hopf point, by orthogonal collocation.
+
+    Parameters
+    ----------
+    model : Model
+        Of `kind: ode`.
+    parameter : str
+    bounds : (float, float)
+        Its range.
+    hopf : SpecialPoint
+        From `continue_equilibria`.
+    at, at_periods : sequence of float, optional
+        Values of the parameter and of the period at which a cycle is wanted.
+    max_period : float, optional
+        Stop where the period passes this.
+    intervals : int, optional
+        The fewest intervals of the mesh, which adapts.
+    max_norm : float, optional
+        Stop where the state's length passes this.
+    max_step : float, optional
+        The longest step along the curve, relative to the sizes of the state and of the range.
+
+    Returns
+    -------
+    Family
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> model = cohorta.load_model("enrichment.yaml")
+    >>> diagram = cohorta.continue_equilibria(model, "K", (1.5, 5))
+    >>> (hopf,) = [point for point in diagram.points if point.kind == "hopf"]
+    >>> family = cohorta.continue_cycles(model, "K", (1.5, 3.5), hopf, at=[3.2])
+    >>> family.requested[0].stable
+    True
+    """
     require_limits(max_step, max_norm=max_norm, max_period=max_period)
     if hopf.kind != "hopf" or hopf.period is None:
         raise InputError(f"The point is of kind '{hopf.kind}'. Cycles start at a Hopf point.")

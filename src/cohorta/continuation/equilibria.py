@@ -40,7 +40,39 @@ def continue_equilibria(
     max_norm: float = np.inf,
     max_step: float = 0.05,
 ) -> Diagram:
-    """Follow the equilibrium nearest `start` both ways and, with `switch`, all that cross it."""
+    """Follow equilibria both ways in one parameter, and find their folds, branch and Hopf points.
+
+    Parameters
+    ----------
+    model : Model
+        Of `kind: ode`. The start is at its own value of `parameter`.
+    parameter : str
+    bounds : (float, float)
+        Its range.
+    start : array, optional
+        A guess at the first equilibrium. By default, the initial state.
+    switch : bool, optional
+        Whether to follow every branch that crosses, too.
+    at : sequence of float, optional
+        Values of the parameter that become exact rows.
+    max_norm : float, optional
+        Stop where the state's length passes this.
+    max_step : float, optional
+        The longest step along the curve, relative to the sizes of the state and of the range.
+
+    Returns
+    -------
+    Diagram
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> model = cohorta.load_model("enrichment.yaml")
+    >>> diagram = cohorta.continue_equilibria(model, "K", (1.5, 5))
+    >>> (hopf,) = [point for point in diagram.points if point.kind == "hopf"]
+    >>> round(hopf.parameter, 8)
+    3.0
+    """
     require_limits(max_step, max_norm=max_norm)
     field = Field(model, [parameter], [bounds])
     field.require_inside([model.parameters[parameter]])

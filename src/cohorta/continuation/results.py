@@ -15,9 +15,28 @@ PointKind = Literal["fold", "branch", "hopf", "cycle-fold", "period-doubling", "
 
 @dataclass(frozen=True)
 class SpecialPoint:
-    """A bifurcation. For one of cycles, `state` is a point of the orbit.
+    """A bifurcation.
 
-    `lyapunov` is the first Lyapunov coefficient of a Hopf point: exactly 0 where it vanishes.
+    Attributes
+    ----------
+    kind : str
+        `fold`, `branch`, `hopf`, `cycle-fold`, `period-doubling` or `torus`.
+    parameter : float
+    state : array
+        For a bifurcation of cycles, a point of the orbit.
+    period : float or None
+        Of the cycle.
+    lyapunov : float or None
+        A Hopf point's first Lyapunov coefficient: exactly 0 where it vanishes.
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> model = cohorta.load_model("enrichment.yaml")
+    >>> diagram = cohorta.continue_equilibria(model, "K", (1.5, 5))
+    >>> (hopf,) = [point for point in diagram.points if point.kind == "hopf"]
+    >>> hopf.criticality
+    'supercritical'
     """
 
     kind: PointKind
@@ -38,7 +57,24 @@ class SpecialPoint:
 
 @dataclass(frozen=True)
 class Branch:
-    """Equilibria in order along a branch, one a row. Its special points are among the rows."""
+    """Equilibria in order along a branch, one a row.
+
+    Attributes
+    ----------
+    parameter, states, eigenvalues, stable : arrays
+    points : tuple of SpecialPoint
+        They are among the rows.
+    ends : (str, str)
+        Why it stops at each end, such as `range` or `norm`.
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> model = cohorta.load_model("enrichment.yaml")
+    >>> diagram = cohorta.continue_equilibria(model, "K", (1.5, 5))
+    >>> diagram.branches[0].ends
+    ('range', 'range')
+    """
 
     parameter: Array
     states: Array
@@ -54,7 +90,23 @@ class Branch:
 
 @dataclass(frozen=True)
 class Diagram:
-    """The branch through the start, then those that cross it; each special point once."""
+    """What `continue_equilibria` finds.
+
+    Attributes
+    ----------
+    branches : tuple of Branch
+        The one through the start, then those that cross it.
+    points : tuple of SpecialPoint
+        Each once, by rising parameter.
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> model = cohorta.load_model("enrichment.yaml")
+    >>> diagram = cohorta.continue_equilibria(model, "K", (1.5, 5))
+    >>> [point.kind for point in diagram.points]
+    ['hopf']
+    """
 
     branches: tuple[Branch, ...]
     points: tuple[SpecialPoint, ...]
@@ -62,10 +114,30 @@ class Diagram:
 
 @dataclass(frozen=True)
 class Cycle:
-    """A periodic orbit, sampled at `times` from 0 to `period`.
+    """A periodic orbit.
 
-    `norm` is the root mean square of the state's length over a period. `multipliers` holds the
-    trivial Floquet multiplier 1 first, then the others by falling modulus.
+    Attributes
+    ----------
+    parameter, period : float
+    times, states : arrays
+        The orbit, sampled from 0 to `period`.
+    maximum, minimum : arrays
+        Of each variable.
+    norm : float
+        The root mean square of the state's length over a period.
+    multipliers : array
+        The trivial Floquet multiplier 1, then the others by falling modulus.
+    stable : bool
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> model = cohorta.load_model("enrichment.yaml")
+    >>> diagram = cohorta.continue_equilibria(model, "K", (1.5, 5))
+    >>> (hopf,) = [point for point in diagram.points if point.kind == "hopf"]
+    >>> family = cohorta.continue_cycles(model, "K", (1.5, 3.1), hopf)
+    >>> round(family.cycles[0].period / hopf.period, 9)
+    1.0
     """
 
     parameter: float
@@ -81,7 +153,31 @@ class Cycle:
 
 @dataclass(frozen=True)
 class Family:
-    """Cycles in order from a Hopf point. `requested` holds those at the values asked for."""
+    """What `continue_cycles` finds.
+
+    Attributes
+    ----------
+    cycles : tuple of Cycle
+        In order from the Hopf point.
+    requested : tuple of Cycle
+        Those at the values asked for.
+    points : tuple of SpecialPoint
+        Its folds, period doublings and torus points.
+    vertical : bool
+        Whether every cycle lies at one value of the parameter.
+    end : str
+        Why it stops.
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> model = cohorta.load_model("enrichment.yaml")
+    >>> diagram = cohorta.continue_equilibria(model, "K", (1.5, 5))
+    >>> (hopf,) = [point for point in diagram.points if point.kind == "hopf"]
+    >>> family = cohorta.continue_cycles(model, "K", (1.5, 3.1), hopf)
+    >>> family.end
+    'range'
+    """
 
     cycles: tuple[Cycle, ...]
     requested: tuple[Cycle, ...]
@@ -92,7 +188,22 @@ class Family:
 
 @dataclass(frozen=True)
 class CurvePoint:
-    """A point of a two-parameter curve. At a turning point, `turning` names the extreme one."""
+    """A point of a two-parameter curve.
+
+    Attributes
+    ----------
+    parameters : (float, float)
+    state : array
+    turning : str or None
+        At a turning point, the parameter that is extreme.
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> import numpy as np
+    >>> cohorta.CurvePoint((0.0, 0.0), np.zeros(1), turning="a").turning
+    'a'
+    """
 
     parameters: tuple[float, float]
     state: Array
@@ -101,7 +212,30 @@ class CurvePoint:
 
 @dataclass(frozen=True)
 class Curve:
-    """Folds or Hopf points in two parameters, one a row. `frequency` is 0 for folds."""
+    """What `continue_curve` finds: folds or Hopf points in two parameters, one a row.
+
+    Attributes
+    ----------
+    kind : str
+        `fold` or `hopf`.
+    parameters, states, frequency : arrays
+        The frequency is 0 for folds.
+    turning_points, requested : tuple of CurvePoint
+    ends : (str, str)
+        Why it stops at each end.
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> from pathlib import Path
+    >>> text = "{kind: ode, parameters: {a: 1, b: 0}, state: {x: {initial: 1, rate: a + b*x - x^2}}}"
+    >>> _ = Path("fold.yaml").write_text(text)
+    >>> model = cohorta.load_model("fold.yaml")
+    >>> (fold,) = cohorta.continue_equilibria(model, "a", (-2, 2)).points
+    >>> curve = cohorta.continue_curve(model, ("a", "b"), ((-2, 2), (-2, 2)), fold, at=[-0.25])
+    >>> sorted(round(point.parameters[1], 9) for point in curve.requested)
+    [-1.0, 1.0]
+    """
 
     kind: PointKind
     parameters: Array

@@ -19,9 +19,22 @@ class RowError(InputError):
 
 
 class LifeTable:
-    """Survivorship l(x) to, and female births b(x) on reaching, equally spaced ages x from 0.
+    """A cohort's survival and births by age. It is closed by one age that nobody reaches.
 
-    Survivorship may be given as counts. The table is closed by one age that nobody reaches.
+    Parameters
+    ----------
+    ages : array
+        Equally spaced, from 0.
+    survivorship : array
+        l(x), the share that reaches each age; or counts.
+    fecundity : array
+        b(x), the daughters born to a female on reaching it.
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> cohorta.LifeTable([0, 1, 2], [100, 50, 25], [0, 1, 4]).leslie_matrix[0]
+    array([0.5, 2. , 0. ])
     """
 
     def __init__(self, ages: ArrayLike, survivorship: ArrayLike, fecundity: ArrayLike) -> None:
@@ -86,7 +99,24 @@ def _check(x: NDArray[np.float64], lx: NDArray[np.float64], bx: NDArray[np.float
 
 
 def analyse_life_table(table: LifeTable) -> Demography:
-    """The Leslie matrix's demography, with times and the intrinsic rate in the unit of age."""
+    """The demography of a life table's Leslie matrix, for a census just after breeding.
+
+    Parameters
+    ----------
+    table : LifeTable
+
+    Returns
+    -------
+    Demography
+        With times and the intrinsic rate in the unit of age.
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> table = cohorta.read_life_table("lynx.csv")
+    >>> round(cohorta.analyse_life_table(table).net_reproductive_rate, 2)
+    2.18
+    """
     matrix = analyse_matrix(table.leslie_matrix)
     conventions = {
         **{key: text for key, text in matrix.conventions.items() if key != "fertility"},

@@ -30,7 +30,36 @@ _NO_BIRTHS = "no offspring ever has offspring"
 
 @dataclass(frozen=True)
 class Demography:
-    """A quantity that does not exist is None, and `undefined` gives the reason under its name."""
+    """What follows from a matrix or a life table. A quantity that does not exist is None.
+
+    Attributes
+    ----------
+    growth_rate, intrinsic_rate : float
+        The dominant eigenvalue, and its logarithm.
+    net_reproductive_rate : float
+        R0.
+    generation_time : dict
+        By three definitions: `log_r0`, `parent_age` and `cohort`.
+    life_expectancy, life_expectancy_by_stage : float, list
+        From the first stage, and from each.
+    stable_structure, reproductive_value : arrays
+        The first sums to 1, and the second starts with 1.
+    sensitivity, elasticity : arrays
+        Of the growth rate to each entry.
+    damping_ratio, period, oscillation_period : numbers
+        How fast the structure settles; the index of imprimitivity; the period of its transient.
+    reducible : bool
+    matrix : array
+    undefined, conventions : dict
+        By name, why a quantity is None, and how each is defined.
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> found = cohorta.analyse_matrix([[0, 0], [0.5, 0]])
+    >>> found.intrinsic_rate, found.undefined["intrinsic_rate"][:29]
+    (None, 'no stage leads back to itself')
+    """
 
     growth_rate: float
     intrinsic_rate: float | None
@@ -52,7 +81,26 @@ class Demography:
 
 
 def analyse_matrix(matrix: ArrayLike, fertility: ArrayLike | None = None) -> Demography:
-    """`fertility` is the part of `matrix` that is births; by default, its first row."""
+    """The asymptotic demography of n(t + 1) = A n(t), with the definitions of Caswell (2001).
+
+    Parameters
+    ----------
+    matrix : array
+        A, whose columns are "from".
+    fertility : array, optional
+        The part of A that is births. By default, its first row.
+
+    Returns
+    -------
+    Demography
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> found = cohorta.analyse_matrix([[0, 4], [0.5, 1]])
+    >>> round(found.growth_rate, 9)
+    2.0
+    """
     a = _square("matrix", matrix)
     f = np.vstack([a[:1], 0 * a[1:]]) if fertility is None else _fertility(a, fertility)
     survival, spectrum = (a - f).clip(min=0), Spectrum(a)
@@ -134,7 +182,27 @@ def analyse_matrix(matrix: ArrayLike, fertility: ArrayLike | None = None) -> Dem
 
 
 def project(matrix: ArrayLike, initial: ArrayLike, steps: int) -> Array:
-    """The population at times 0 to `steps`, one row each."""
+    """Iterate n(t + 1) = A n(t).
+
+    Parameters
+    ----------
+    matrix : array
+        A, whose columns are "from".
+    initial : array
+        n(0).
+    steps : int
+
+    Returns
+    -------
+    array
+        The population at times 0 to `steps`, one row each.
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> cohorta.project([[0, 4], [0.5, 1]], [2, 0], steps=2)[-1]
+    array([4., 1.])
+    """
     a, start = _square("matrix", matrix), np.asarray(initial, float)
     if start.shape != (len(a),) or not (np.isfinite(start) & (start >= 0)).all():
         raise InputError(

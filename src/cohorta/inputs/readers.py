@@ -16,12 +16,46 @@ def read_either(path: Path) -> LifeTable | NamedMatrix:
 
 
 def read_life_table(path: str | PathLike[str]) -> LifeTable:
-    """Read columns of age, survivorship and fecundity, found by their headings."""
+    """Read columns of age, survivorship and fecundity, found by their headings.
+
+    Parameters
+    ----------
+    path : path
+        A CSV, TSV or xlsx file.
+
+    Returns
+    -------
+    LifeTable
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> table = cohorta.read_life_table("lynx.csv")
+    >>> table.survivorship[:3]
+    array([1.  , 0.5 , 0.35])
+    """
     if table := find_life_table(read_sheet(Path(path))):
         return table
     raise InputError(f"{path}: no row holds a life table's headings. Head the columns x, lx, bx.")
 
 
 def read_matrix(path: str | PathLike[str]) -> NamedMatrix:
-    """Read a square matrix whose columns are "from", with or without stage names."""
+    """Read a square matrix whose columns are "from", with or without stage names.
+
+    Parameters
+    ----------
+    path : path
+        A CSV, TSV or xlsx file.
+
+    Returns
+    -------
+    array-like
+        With the attributes `values` and `stages`.
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> cohorta.read_matrix("plant.csv").values.shape
+    (3, 3)
+    """
     return find_matrix(read_sheet(Path(path)))

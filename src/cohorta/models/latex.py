@@ -18,7 +18,23 @@ _ATOM = 4
 
 
 def symbol(name: str) -> str:
-    """`beta1` is a beta with subscript 1, `B_rho` a B with subscript rho; words stay upright."""
+    r"""The LaTeX for a name of a model file. Greek letters are spelt out, and words stay upright.
+
+    Parameters
+    ----------
+    name : str
+
+    Returns
+    -------
+    str
+        Without dollar signs.
+
+    Examples
+    --------
+    >>> from cohorta.study import symbol
+    >>> print(symbol("beta1"), symbol("B_rho"))
+    \beta_{1} B_{\rho}
+    """
     parts = re.fullmatch(r"([^\W\d_]+)_?([^\W_]*)", name)
     if not parts:
         return _word(name)

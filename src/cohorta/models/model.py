@@ -39,7 +39,28 @@ class StateVariable:
 
 @dataclass(frozen=True, kw_only=True)
 class Model:
-    """Parameters and named formulas: what every kind of model file holds."""
+    """What every kind of model file holds. It is immutable; `load_model` makes one.
+
+    Attributes
+    ----------
+    source, title, time_unit : str
+        The file's path, and two labels from it.
+    parameters : mapping
+        Each value by name. `with_parameters` gives a changed copy.
+    definitions : mapping
+        Each named formula. Its `expr` is a SymPy expression, which `evaluate` computes.
+    labels : mapping
+        The `description` and `unit` of each name.
+    state : mapping
+        Each unstructured variable, with the formulas `initial` and `rate`.
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> model = cohorta.load_model("daphnia.yaml")
+    >>> float(model.with_parameters({"K": 5}).evaluate("f", S=3))
+    0.75
+    """
 
     source: str
     title: str
@@ -107,7 +128,20 @@ class Model:
 
 @dataclass(frozen=True, kw_only=True)
 class OdeModel(Model):
-    """dy/dt = f(t, y), with one state variable for each component of y."""
+    """A `Model` of dy/dt = f(t, y), with one state variable for each component of y.
+
+    Attributes
+    ----------
+    rates : tuple
+        f, as SymPy expressions. `rhs(t, y)` computes it, and `jacobian(t, y)` its exact derivative.
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> model = cohorta.load_model("predation.yaml", cohorta.OdeModel)
+    >>> model.rhs(0, [15, 25]).round(12) + 0
+    array([0., 0.])
+    """
 
     @cached_property
     def rates(self) -> tuple[Expr, ...]:
@@ -142,9 +176,26 @@ class OdeModel(Model):
 
 @dataclass(frozen=True, kw_only=True)
 class StructuredModel(Model):
-    """u_t + (g u)_x = -mu u, with g u = the integral of fertility times u at the birth size.
+    """A `Model` of u_t + (g u)_x = -mu u, where g u at the birth size is the integral of beta u.
 
-    `integrals` are weighted integrals of u, each listed after those that its weight uses.
+    Attributes
+    ----------
+    size : str
+        The name of x.
+    birth_size, max_size : formulas
+        The ends of its range; `size_range` gives their values. There may be no `max_size`.
+    growth, mortality, fertility : formulas
+        g, mu and beta.
+    integrals : mapping
+        The weight of each named integral of u, listed after those that it uses.
+    initial_density, initial_range : formulas
+        u at t = 0, and the sizes that it covers.
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> cohorta.load_model("daphnia.yaml", cohorta.StructuredModel).size_range
+    (0.0, 1.0)
     """
 
     size: str
@@ -194,6 +245,20 @@ class StructuredModel(Model):
 
 @dataclass(frozen=True, kw_only=True)
 class Formulas(Model):
-    """Definitions in free `variables`, for a model whose coupling is written in Python."""
+    """A `Model` with no dynamics of its own, for rates whose coupling is written in Python.
+
+    Attributes
+    ----------
+    variables : tuple of str
+        The free names that its definitions may use.
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> from pathlib import Path
+    >>> _ = Path("leaf.yaml").write_text("{kind: formulas, variables: {x: {}}, definitions: {w: 9*x}}")
+    >>> cohorta.load_model("leaf.yaml", cohorta.Formulas).evaluate("w", x=[1, 2])
+    array([ 9., 18.])
+    """
 
     variables: tuple[str, ...]

@@ -39,7 +39,30 @@ def load_model(path: str | PathLike[str]) -> Model: ...
 @overload
 def load_model(path: str | PathLike[str], kind: type[M]) -> M: ...
 def load_model(path: str | PathLike[str], kind: type[Model] = Model) -> Model:
-    """Read a model file. Raises `InputError`, naming the line, if anything in it is wrong."""
+    """Read a model file, and any that it extends.
+
+    Parameters
+    ----------
+    path : path
+    kind : type, optional
+        `OdeModel`, `StructuredModel` or `Formulas`: refuse any other, and tell a type checker.
+
+    Returns
+    -------
+    Model
+
+    Raises
+    ------
+    InputError
+        With the file and line, if anything in it is wrong.
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> model = cohorta.load_model("daphnia.yaml")
+    >>> model.parameters["K"]
+    3.0
+    """
     document = reduce(Document.merged, reversed(lineage(Path(path)).values()))
     name = document.data.get("kind")
     if not isinstance(name, str) or name not in schema.KINDS:

@@ -57,19 +57,65 @@ STYLE: dict[Any, Any] = {
 def panels(
     rows: int = 1, columns: int = 1, height: float = 3.0, **options: Any
 ) -> tuple[Figure, list[Any]]:
-    """A text-width figure and its axes, row by row. Call it from a drawing being saved."""
+    """A figure as wide as the text, and its axes. Call it from a drawing that `save_figures` saves.
+
+    Parameters
+    ----------
+    rows, columns : int, optional
+    height : float, optional
+        In inches.
+    **options
+        For Matplotlib's `subplots`.
+
+    Returns
+    -------
+    Figure, list of Axes
+        The axes row by row.
+
+    Examples
+    --------
+    >>> from cohorta.study import panels
+    >>> figure, (left, right) = panels(1, 2, sharey=True)
+    """
     figure = Figure(figsize=(WIDTH, height), dpi=DPI, layout="constrained")
     FigureCanvasAgg(figure)
     return figure, list(figure.subplots(rows, columns, squeeze=False, **options).flat)
 
 
 def title_panels(axes: Sequence[Any], *titles: str) -> None:
+    """Title the panels (a), (b) and so on.
+
+    Parameters
+    ----------
+    axes : sequence of Axes
+    *titles : str
+        One for each.
+
+    Examples
+    --------
+    >>> from cohorta.study import panels, title_panels
+    >>> figure, axes = panels(1, 2)
+    >>> title_panels(axes, "Prey", "Predators")
+    """
     for index, (panel, title) in enumerate(zip(axes, titles, strict=True)):
         panel.set_title(f"({chr(ord('a') + index)}) {title}")
 
 
 def legend_below(figure: Figure, columns: int = 4) -> None:
-    """One legend under all the panels, where it can hide no data."""
+    """One legend under all the panels, where it can hide no data.
+
+    Parameters
+    ----------
+    figure : Figure
+    columns : int, optional
+
+    Examples
+    --------
+    >>> from cohorta.study import legend_below, panels
+    >>> figure, (axes,) = panels()
+    >>> _ = axes.plot([1, 2], label="Prey")
+    >>> legend_below(figure)
+    """
     handles: dict[str, Any] = {}
     for axes in figure.axes:
         for handle, label in zip(*axes.get_legend_handles_labels(), strict=True):
@@ -78,17 +124,72 @@ def legend_below(figure: Figure, columns: int = 4) -> None:
 
 
 def literal(text: str) -> str:
-    """A user's text as a label: never mathematics, and never hidden for a leading underscore."""
+    r"""Text as a label that is never mathematics, and never hidden for a leading underscore.
+
+    Parameters
+    ----------
+    text : str
+
+    Returns
+    -------
+    str
+
+    Examples
+    --------
+    >>> from cohorta.study import literal
+    >>> print(literal("$5"))
+    \$5
+    """
     return re.sub(r"^_", " _", text.replace("$", r"\$"))
 
 
 def record(axes: Any, series: str, x: Any, y: Any, z: Any) -> None:
-    """Put a surface's or a field's values into the figure's CSV; lines and bars need no call."""
+    """Put a surface's or a field's values into the figure's CSV. Lines and bars need no call.
+
+    Parameters
+    ----------
+    axes : Axes
+    series : str
+        Its name there.
+    x, y, z : arrays
+        Broadcast together.
+
+    Examples
+    --------
+    >>> from cohorta.study import panels, record
+    >>> figure, (axes,) = panels()
+    >>> record(axes, "density", [[0], [1]], [0, 1], [[1, 2], [3, 4]])
+    """
     axes.__dict__.setdefault("recorded", []).append((series, *np.broadcast_arrays(x, y, z)))
 
 
 def save_figures(paths: Sequence[Path], drawings: Mapping[str, Callable[[], Figure]]) -> None:
-    """Draw and save each figure into the folder of a rule's outputs."""
+    """Draw each figure in the house style, and save it as PDF, PNG and the data that it plots.
+
+    Parameters
+    ----------
+    paths : sequence of Path
+        The rule's outputs, as `figures(...)` lists them.
+    drawings : mapping
+        By the name of its files, a function that returns each figure.
+
+    Raises
+    ------
+    InputError
+        If the rule lists no such figure.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from cohorta.study import panels, save_figures
+    >>> def growth():
+    ...     figure, (axes,) = panels()
+    ...     axes.plot([1, 2, 4], label="total")
+    ...     return figure
+    >>> save_figures([Path("growth.png")], {"growth": growth})
+    >>> Path("growth.pdf").exists()
+    True
+    """
     for name, draw in drawings.items():
         save_figure(paths[0].parent, name, draw)
 

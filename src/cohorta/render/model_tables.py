@@ -14,7 +14,29 @@ def parameter_table(
     names: Iterable[str] | None = None,
     derived: Mapping[str, float] | None = None,
 ) -> Table:
-    """The parameters in `names` (by default all), which may include `derived` constants."""
+    """A table of a model's parameters, with the units and meanings that its file gives.
+
+    Parameters
+    ----------
+    model : Model
+    title : str
+    names : iterable of str, optional
+        By default, all.
+    derived : mapping, optional
+        Values of definitions or variables, to list beside the parameters.
+
+    Returns
+    -------
+    Table
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> model = cohorta.load_model("daphnia.yaml")
+    >>> from cohorta.study import parameter_table
+    >>> parameter_table(model, "Daphnia", ["K"]).rows[0][:2]
+    ['$K$', 3.0]
+    """
     values = {**model.parameters, **(derived or {})}
     rows: list[list[Cell]] = []
     for name in names or values:
@@ -31,7 +53,27 @@ def parameter_table(
 
 
 def formula_table(model: Model, title: str, numbered: Mapping[str, str]) -> Table:
-    """The equations for the names in `numbered`, each beside its number."""
+    """A table of a model's equations, with the meanings that its file gives.
+
+    Parameters
+    ----------
+    model : Model
+    title : str
+    numbered : mapping
+        The number to show beside each name's equation.
+
+    Returns
+    -------
+    Table
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> model = cohorta.load_model("daphnia.yaml")
+    >>> from cohorta.study import formula_table
+    >>> formula_table(model, "Rates", {"growth": "E1"}).rows[0][0]
+    'E1'
+    """
     sides = equations(model)
     rows: list[list[Cell]] = []
     for name, number in numbered.items():

@@ -9,7 +9,13 @@ from cohorta.models.latex import number, symbol
 
 
 class Markup(str):
-    """Text of our own or generated from a model, in which `$...$` is mathematics."""
+    """Text for a table in which `$...$` is mathematics. Any other text stays text.
+
+    Examples
+    --------
+    >>> from cohorta.study import Column, Markup
+    >>> column = Column("r0", Markup("$R_0$"))
+    """
 
 
 _LATEX = {char: "\\" + char for char in "&%$#_{}"} | {

@@ -30,7 +30,19 @@ class BoundaryCohort:
 
 
 class MomentsBoundary(BoundaryCohort):
-    """Sums of (x - birth) and its square, with the rates expanded about the birth size."""
+    """The usual boundary cohort: sums of (x - birth) and its square, with rates expanded at birth.
+
+    Subclass it to reproduce a paper's variant, and give an instance to `solve_ebt` as `boundary`.
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> model = cohorta.load_model("daphnia.yaml")
+    >>> class CountedAtBirth(cohorta.MomentsBoundary):
+    ...     def apparent_size(self, birth, mean):
+    ...         return birth
+    >>> run = cohorta.solve_ebt(model, 1, step=0.1, boundary=CountedAtBirth())
+    """
 
     sums_moments = True
 

@@ -25,9 +25,34 @@ def solve_dormand_prince(
     atol: float = 1e-6,
     max_step: float | None = None,
 ) -> Trajectory:
-    """Integrate from t = 0 and return every accepted step. `max_step` defaults to `until` / 10.
+    """Integrate with the steps that MATLAB's ode45 takes, to get back digits that carry its error.
 
     The error is the largest over components of |estimate| / max(|y|, |y_new|, atol / rtol).
+
+    Parameters
+    ----------
+    model : Model
+        Of `kind: ode`.
+    until : float
+        The final time.
+    initial : array, optional
+        The state at t = 0, in the file's order. By default, the model's own.
+    rtol, atol : float, optional
+        The defaults are ode45's.
+    max_step : float, optional
+        By default `until` / 10.
+
+    Returns
+    -------
+    Trajectory
+        With every accepted step.
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> model = cohorta.load_model("predation.yaml")
+    >>> cohorta.solve_dormand_prince(model, 10).steps
+    10
     """
     longest = until / 10 if max_step is None else max_step
     require_positive(until=until, rtol=rtol, atol=atol, max_step=longest)

@@ -44,12 +44,53 @@ def solve_ebt(
     prune: float = 0.0,
     progress: Callable[[float], None] | None = None,
 ) -> PopulationRun:
-    """Integrate from t = 0 to `until`, in steps of at most `step` that divide each cohort interval.
+    """Integrate a structured model from t = 0 by the Escalator Boxcar Train (de Roos, 1988).
 
-    The population starts as `initial`, or else as the model's initial density cut into cohorts
-    no wider than `size_step`. `boundary` is `moments` or `characteristic`. At the end of each
-    cohort interval (by default one step), interior cohorts of `prune` individuals or fewer are
-    dropped, as are any beyond the model's largest size.
+    Parameters
+    ----------
+    model : Model or CohortModel
+        Of `kind: structured`, or written in Python.
+    until : float
+        The final time.
+    step : float
+        The longest time step. The steps taken divide each cohort interval.
+    cohort_interval : float, optional
+        The time between new cohorts. By default, one step.
+    size_step : float, optional
+        The widest initial cohort. By default there are 100.
+    initial : Cohorts, optional
+        A start in place of the model's initial density. A `CohortModel` needs it.
+    order : {2, 3}, optional
+        Track each cohort's count and mean size, or its variance too.
+    stepper : {"euler", "heun", "rk4"}, optional
+        It caps the order at 1, 2 or 4.
+    boundary : {"moments", "characteristic"} or MomentsBoundary, optional
+        The equations of the cohort that collects newborns. The second needs no derivative, and is
+        of first order.
+    prune : float, optional
+        After each cohort interval, cohorts of this many individuals or fewer are dropped, as are
+        any beyond the largest size.
+    progress : callable, optional
+        Called with the fraction done.
+
+    Returns
+    -------
+    PopulationRun
+
+    Raises
+    ------
+    InputError
+        If an argument or the kind of model is wrong.
+    SolverError
+        If a count turns negative or a value is no longer finite.
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> model = cohorta.load_model("daphnia.yaml")
+    >>> run = cohorta.solve_ebt(model, until=10, step=0.05)
+    >>> sorted(run.final)
+    ['N2', 'S', 'total']
     """
     if initial is None:
         if not isinstance(model, StructuredModel):
@@ -70,7 +111,25 @@ def solve_ebt(
 
 
 class BoxcarTrain:
-    """A run that can be paused between steps. The arguments are those of `solve_ebt`."""
+    """A run of the EBT that can be paused between steps, to measure or steer it.
+
+    `advance` takes steps, `time` and `counts` show where it is, and `result` finishes it. The array
+    `parameters`, in the model's order, may be changed in between.
+
+    Parameters
+    ----------
+    model, until, step, cohort_interval, initial, order, stepper, boundary, prune
+        As for `solve_ebt`.
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> model = cohorta.load_model("daphnia.yaml")
+    >>> train = cohorta.BoxcarTrain(model, 1, 0.25, None, cohorta.initial_cohorts(model, 4))
+    >>> train.advance(2)
+    >>> train.time, train.counts.size
+    (0.5, 6)
+    """
 
     def __init__(
         self,

@@ -19,9 +19,21 @@ _PROBE = 1e-7
 
 @dataclass(frozen=True)
 class VitalRates:
-    """Rates for each cohort (or one number for all), and of the state variables in their order.
+    """What the `rates` of a `CohortModel` returns.
 
-    `integrals` are the values to report for the model's integrals, in their order.
+    Parameters
+    ----------
+    growth, mortality, fertility : array or float
+        For each cohort, or one number for all.
+    state : array, optional
+        The rates of the state variables, in their order.
+    integrals : array, optional
+        The values to report for the model's integrals, in their order.
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> rates = cohorta.VitalRates(growth=1, mortality=[0.1, 0.2], fertility=0.3)
     """
 
     growth: ArrayLike
@@ -33,10 +45,29 @@ class VitalRates:
 
 @dataclass(frozen=True)
 class CohortModel:
-    """`rates(t, cohorts, state)` sees the whole population, so any cohort may affect any other.
+    """A structured model written in Python, in which any cohort may affect any other.
 
-    The last three cohorts are the boundary cohort and two empty ones, at and just above the birth
-    size. `state` gives the initial value of each unstructured variable.
+    Parameters
+    ----------
+    rates : callable
+        `rates(t, cohorts, state)` gives `VitalRates`. The last three cohorts are the boundary
+        cohort and two empty ones, at and just above the birth size.
+    birth_size : float
+    state : mapping, optional
+        The initial value of each unstructured variable.
+    integrals : tuple of str, optional
+        The names of further values that `rates` reports.
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> import numpy as np
+    >>> def rates(t, cohorts, state):
+    ...     return cohorta.VitalRates(growth=1, mortality=0.1, fertility=0.3)
+    >>> start = cohorta.Cohorts(np.ones(1), np.ones(1))
+    >>> run = cohorta.solve_ebt(cohorta.CohortModel(rates, 0), 5, step=0.1, initial=start)
+    >>> round(run.final["total"], 5)  # e^(0.2 t)
+    2.71828
     """
 
     rates: Callable[[float, Cohorts, Array], VitalRates]

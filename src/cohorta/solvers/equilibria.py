@@ -17,7 +17,21 @@ _ROUNDING = 1e-13
 
 @dataclass(frozen=True)
 class Equilibrium:
-    """A zero of the rates, with the Jacobian's eigenvalues in order of falling real part."""
+    """A zero of the rates, and its linear `stability`.
+
+    Attributes
+    ----------
+    state : array
+    eigenvalues : array
+        Of the Jacobian, in order of falling real part.
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> model = cohorta.load_model("predation.yaml")
+    >>> cohorta.find_equilibrium(model, [14, 24]).stability
+    'neutral'
+    """
 
     state: Array
     eigenvalues: NDArray[np.complex128]
@@ -32,7 +46,31 @@ class Equilibrium:
 
 
 def find_equilibrium(model: OdeModel, guess: ArrayLike | None = None) -> Equilibrium:
-    """The equilibrium that Newton's method, or failing that Powell's, reaches from `guess`."""
+    """Find the zero of the rates that Newton's method, or failing that Powell's, reaches.
+
+    Parameters
+    ----------
+    model : Model
+        Of `kind: ode`. Its rates may not depend on t.
+    guess : array, optional
+        By default, the initial state.
+
+    Returns
+    -------
+    Equilibrium
+
+    Raises
+    ------
+    SolverError
+        If neither method finds one.
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> model = cohorta.load_model("predation.yaml")
+    >>> cohorta.find_equilibrium(model, [14, 24]).state.round(9)
+    array([15., 25.])
+    """
     require_autonomous(model)
     start = starting_state(model, guess)
     state = newton(model, start)

@@ -8,10 +8,25 @@ from cohorta.solvers.population import Cohorts
 
 
 def flat_distance(first: Cohorts, second: Cohorts) -> float:
-    """The supremum of the integral of psi d(first - second), over |psi| <= 1 and |psi'| <= 1.
+    """The flat (Kantorovich-Rubinstein) distance between two populations of point masses.
 
-    It is found exactly by dynamic programming from left to right: the best sum so far is a concave,
+    It is the supremum of the integral of psi d(first - second), over |psi| <= 1 and |psi'| <= 1, and
+    is found exactly by dynamic programming from left to right: the best sum so far is a concave,
     piecewise linear function of the latest psi, kept as segments on each side of its maximum.
+
+    Parameters
+    ----------
+    first, second : Cohorts
+
+    Returns
+    -------
+    float
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> cohorta.flat_distance(cohorta.Cohorts([2], [0]), cohorta.Cohorts([2], [0.25]))
+    0.5
     """
     sizes = np.concatenate([first.size, second.size])
     order = np.argsort(sizes, kind="stable")

@@ -19,7 +19,23 @@ _STALLED_STEPS = 1000
 
 @dataclass(frozen=True)
 class Trajectory:
-    """`states[i]` is the state at `times[i]`. `trajectory["x"]` is one variable's series."""
+    """The solution of an ODE model. `run["x"]` is one variable's series, and `final` its last values.
+
+    Attributes
+    ----------
+    model : OdeModel
+    times, states : arrays
+        `states[i]` is the state at `times[i]`.
+    steps, evaluations : int
+        The work done: accepted steps, and calls of the rates.
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> model = cohorta.load_model("predation.yaml")
+    >>> cohorta.solve_ode(model, 10, times=[0, 5, 10])["x"].shape
+    (3,)
+    """
 
     model: OdeModel
     times: Array
@@ -50,11 +66,45 @@ def solve_ode(
     atol: float | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> Trajectory:
-    """Integrate from t = 0, and sample at `times` (by default, at every step).
+    """Integrate dy/dt = f(t, y) from t = 0, with one of SciPy's integrators and the exact Jacobian.
 
-    `method` names a SciPy integrator; LSODA copes with stiff and non-stiff models alike. By
-    default `atol` is `rtol` / 10^4 times each variable's initial size. `progress` is called
-    with the fraction done.
+    Parameters
+    ----------
+    model : Model
+        Of `kind: ode`.
+    until : float
+        The final time.
+    initial : array, optional
+        The state at t = 0, in the file's order. By default, the model's own.
+    times : array, optional
+        Where to sample the solution. By default, at every step.
+    method : str, optional
+        LSODA, which copes with stiff and non-stiff models alike; or RK23, RK45, DOP853, Radau or
+        BDF.
+    rtol, atol : float, optional
+        The tolerances of each step. By default `atol` is `rtol` / 10^4 times each variable's
+        initial size.
+    progress : callable, optional
+        Called with the fraction done.
+
+    Returns
+    -------
+    Trajectory
+
+    Raises
+    ------
+    InputError
+        If an argument or the kind of model is wrong.
+    SolverError
+        If the solution blows up or ceases to be defined.
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> model = cohorta.load_model("predation.yaml")
+    >>> run = cohorta.solve_ode(model, 100, initial=[15, 25])
+    >>> round(run.final["x"], 6)
+    15.0
     """
     require_positive(until=until, rtol=rtol)
     if atol is not None:

@@ -17,7 +17,21 @@ MAX_UPDATES = 10**12
 
 @dataclass(frozen=True)
 class Cohorts:
-    """`count[i]` individuals of mean size `size[i]`, and perhaps the variance of their sizes."""
+    """A population as groups of alike individuals.
+
+    Parameters
+    ----------
+    count, size : arrays
+        `count[i]` individuals of mean size `size[i]`.
+    variance : array, optional
+        Of the sizes within each.
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> import numpy as np
+    >>> start = cohorta.Cohorts(count=np.array([10.0, 5.0]), size=np.array([1.0, 2.0]))
+    """
 
     count: Array
     size: Array
@@ -26,10 +40,27 @@ class Cohorts:
 
 @dataclass(frozen=True)
 class PopulationRun:
-    """`series` holds `total`, each integral and each state variable at `times`.
+    """A structured model's solution. `run["total"]` is one series, and `final` their last values.
 
-    `cohorts` is the final distribution by rising size, and `updates` counts the work: one for
-    each cohort or cell at each stage of each step.
+    Attributes
+    ----------
+    times : array
+    series : mapping
+        `total`, each integral and each state variable at `times`.
+    births : array
+        The birth rate at `times`.
+    cohorts : Cohorts
+        The final distribution, by rising size.
+    updates : int
+        The work done: one for each cohort or cell at each stage of each step.
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> model = cohorta.load_model("daphnia.yaml")
+    >>> run = cohorta.solve_ebt(model, until=1, step=0.1)
+    >>> round(float(run.cohorts.count.sum()) / run.final["total"], 12)
+    1.0
     """
 
     times: Array
@@ -52,9 +83,26 @@ def named_series(history: Array, names: list[str]) -> dict[str, Array]:
 
 
 def initial_cohorts(model: StructuredModel, number: int, nodes: int = 6) -> Cohorts:
-    """Split the initial density into equal intervals, with Gauss's rule of `nodes` points on each.
+    """Cut a model's initial density into cohorts of equal width.
 
-    One node is the midpoint rule.
+    Parameters
+    ----------
+    model : Model
+        Of `kind: structured`.
+    number : int
+    nodes : int, optional
+        Of Gauss's rule on each cohort. One node is the midpoint rule.
+
+    Returns
+    -------
+    Cohorts
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> model = cohorta.load_model("daphnia.yaml")
+    >>> cohorta.initial_cohorts(model, 2, nodes=1).size
+    array([0.25, 0.75])
     """
     edges = np.linspace(*model.initial_support, number + 1)
     points, weights = np.polynomial.legendre.leggauss(nodes)

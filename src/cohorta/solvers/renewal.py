@@ -29,7 +29,20 @@ _ITERATIONS = 200
 
 @dataclass(frozen=True)
 class AgeClass:
-    """One population: its mortality and its initial density, as functions of age."""
+    """One population of an `AgeStructure`.
+
+    Parameters
+    ----------
+    mortality, initial : callable
+        The death rate and the initial density, as functions of an array of ages.
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> def constant(value):
+    ...     return lambda ages: value + 0 * ages
+    >>> females = cohorta.AgeClass(mortality=constant(0.5), initial=constant(1.0))
+    """
 
     mortality: OfAge
     initial: OfAge
@@ -37,9 +50,27 @@ class AgeClass:
 
 @dataclass(frozen=True)
 class AgeStructure:
-    """Populations up to `max_age`, and named integrals, each of a weight over one population.
+    """Populations that follow McKendrick's equation, n_t + n_a = -mu(a) n, and integrals over them.
 
-    `jumps` lists the ages at which a rate, a weight or an initial density is not smooth.
+    Parameters
+    ----------
+    populations : mapping
+        Each `AgeClass` by name.
+    integrals : mapping
+        By name, the population that it is taken over, and its weight as a function of age.
+    max_age : float
+    jumps : sequence of float, optional
+        The ages at which a rate, a weight or an initial density is not smooth.
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> def constant(value):
+    ...     return lambda ages: value + 0 * ages
+    >>> females = cohorta.AgeClass(mortality=constant(0.5), initial=constant(1.0))
+    >>> structure = cohorta.AgeStructure({"n": females}, {"births": ("n", constant(0.7))}, 60)
+    >>> round(structure.lifetime("births"), 9), round(structure.lotka_rate("births"), 9)
+    (1.4, 0.2)
     """
 
     populations: Mapping[str, AgeClass]
@@ -102,6 +133,30 @@ class AgeStructure:
 
 @dataclass(frozen=True)
 class RenewalRun:
+    """The solution of a renewal equation. `density` gives n(t, a) anywhere.
+
+    Attributes
+    ----------
+    structure : AgeStructure
+    times : array
+    births, integrals : mapping
+        Each population's birth rate, and each integral, at `times`.
+    extra_hazard : mapping
+        Each population's further mortality, integrated over time.
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> def constant(value):
+    ...     return lambda ages: value + 0 * ages
+    >>> females = cohorta.AgeClass(mortality=constant(0.5), initial=constant(1.0))
+    >>> structure = cohorta.AgeStructure({"n": females}, {"births": ("n", constant(0.7))}, 60)
+    >>> solver = cohorta.RenewalSolver(structure, until=10, step=0.05)
+    >>> run = solver.solve(lambda t, integrals: integrals["births"])
+    >>> round(float(run.density("n", 2, 30)), 6)  # a founder: e^(-0.5 t)
+    0.367879
+    """
+
     structure: AgeStructure
     times: Array
     births: Mapping[str, Array]
@@ -125,11 +180,30 @@ class RenewalRun:
 
 
 class RenewalSolver:
-    """The quadrature for one age structure and grid, which any birth law can then use.
+    """The quadrature of the renewal equation on one grid, which `solve` uses for any birth law.
 
-    `product` takes B as piecewise linear from its limit at t = 0+, and integrates the kernel
-    against it exactly: it is second order wherever the jumps lie. `trapezoid` samples the kernel
-    at the nodes and starts B from the initial density: it is first order if anything jumps.
+    Parameters
+    ----------
+    structure : AgeStructure
+    until, step : float
+        The final time, and the longest step in time and in age.
+    scheme : {"product", "trapezoid"}, optional
+        `product` takes the births as piecewise linear from their limit at t = 0+, and integrates
+        the kernel against them exactly: it is of second order wherever the jumps lie. `trapezoid`
+        samples the kernel at the nodes and starts the births from the initial density: it is of
+        first order if anything jumps.
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> def constant(value):
+    ...     return lambda ages: value + 0 * ages
+    >>> females = cohorta.AgeClass(mortality=constant(0.5), initial=constant(1.0))
+    >>> structure = cohorta.AgeStructure({"n": females}, {"births": ("n", constant(0.7))}, 60)
+    >>> solver = cohorta.RenewalSolver(structure, until=10, step=0.05)
+    >>> run = solver.solve(lambda t, integrals: integrals["births"])
+    >>> run.times.size
+    201
     """
 
     def __init__(

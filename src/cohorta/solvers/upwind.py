@@ -41,9 +41,38 @@ def solve_upwind(
     size_step: float,
     progress: Callable[[float], None] | None = None,
 ) -> PopulationRun:
-    """Integrate from t = 0 to `until`, with equal steps and cells no larger than those given.
+    """Integrate a structured model from t = 0 by the explicit first-order upwind scheme.
 
-    A step in which an individual could cross more than one cell is refused.
+    Parameters
+    ----------
+    model : Model
+        Of `kind: structured`, with a `size.max`.
+    until : float
+        The final time.
+    step, size_step : float
+        The longest time step and the widest cell. Nobody may cross more than a cell in a step.
+    progress : callable, optional
+        Called with the fraction done.
+
+    Returns
+    -------
+    PopulationRun
+        Each node's share of the total is one of its cohorts.
+
+    Raises
+    ------
+    InputError
+        If the step breaks the stability limit at the start.
+    SolverError
+        If it does so later, or a value is no longer finite.
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> model = cohorta.load_model("daphnia.yaml")
+    >>> run = cohorta.solve_upwind(model, until=1, step=0.005, size_step=0.01)
+    >>> run.cohorts.count.size
+    100
     """
     grid = UpwindGrid(model, until, step, size_step)
     warned = False
@@ -73,7 +102,24 @@ def solve_upwind(
 
 
 class UpwindGrid:
-    """A run that can be paused between steps, and that does not watch the stability limit."""
+    """A run of upwind that can be paused between steps, and that does not watch the stability limit.
+
+    `advance` takes steps; `time`, `inflow` and `density` show where it is; `result` finishes it.
+
+    Parameters
+    ----------
+    model, until, step, size_step
+        As for `solve_upwind`.
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> model = cohorta.load_model("daphnia.yaml")
+    >>> grid = cohorta.UpwindGrid(model, 1, 0.125, 0.25)
+    >>> grid.advance(2)
+    >>> grid.time, grid.density.size
+    (0.25, 4)
+    """
 
     def __init__(self, model: StructuredModel, until: float, step: float, size_step: float) -> None:
         require_positive(until=until, step=step, size_step=size_step)
