@@ -5,13 +5,17 @@ dependencies:
   - pip
   - pip:
       - ipykernel>=6.29
+      - jupyter-client>=8.6
       - jupytext>=1.16
+      - llvmlite>=0.44
       - matplotlib>=3.9
       - nbclient>=0.10
+      - nbformat>=5.10
       - numba>=0.61
       - numpy>=2.0
       - openpyxl>=3.1
       - pandas>=2.2
+      - pillow>=10.4
       - pydantic>=2.8
       - pypandoc-binary>=1.15
       - pyyaml>=6.0

@@ -18,7 +18,7 @@ from cohorta.documents import read_document
 from cohorta.study import Array
 from workflow.scripts.predprey.branches import continue_all, models_of
 from workflow.scripts.predprey.records import Branches, CycleFamily
-from workflow.scripts.predprey.settings import Diagram, Predprey
+from workflow.scripts.predprey.settings import DiagramSettings, Predprey
 
 LIBRARY = Path("/usr/lib/auto-07p/lib")
 OFFSET, PERIOD = 21, 11  # AUTO keeps the lower parameter numbers for itself
@@ -79,7 +79,9 @@ class Auto:
         return self.run(IRS=hopf[1], **constants)
 
 
-def equilibria(auto: Auto, d: Diagram, ours: Branches) -> tuple[list[float], dict[str, Restart]]:
+def equilibria(
+    auto: Auto, d: DiagramSettings, ours: Branches
+) -> tuple[list[float], dict[str, Restart]]:
     """The gap to each of our special points, and where to restart from each kind of branch."""
     free, gaps, restarts = auto.index(d.parameter), [], {}
     margin = np.ptp(d.range) / 100  # AUTO misses a point at the very end of the range
@@ -107,7 +109,7 @@ def equilibria(auto: Auto, d: Diagram, ours: Branches) -> tuple[list[float], dic
     return gaps, {kind: restart for kind, (_, restart) in restarts.items()}
 
 
-def cycles(auto: Auto, d: Diagram, ours: CycleFamily, hopf: Restart) -> list[float]:
+def cycles(auto: Auto, d: DiagramSettings, ours: CycleFamily, hopf: Restart) -> list[float]:
     """The relative gap in period or norm, for each requested cycle that AUTO also reports."""
     free, wanted = auto.index(d.parameter), d.cycles
     stops = {free: list(wanted.range), PERIOD: [wanted.max_period]}

@@ -70,7 +70,7 @@ def write_text(path: Path, text: str) -> None:
     write_bytes(path, text.encode())
 
 
-def write_json(path: Path, value: Any) -> None:
+def write_json(path: Path, value: object) -> None:
     """Write JSON; NumPy arrays and scalars become lists and numbers."""
     text = json.dumps(value, indent=1, ensure_ascii=False, default=lambda item: item.tolist())
     write_text(path, text + "\n")

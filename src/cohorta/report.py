@@ -35,7 +35,24 @@ T = TypeVar("T")
 
 
 def claim(id: str, format: str | None = None) -> Markdown:
-    """A claim's computed value, by default with the digits of the printed one."""
+    """A claim's computed value; for a statement, what its test measured.
+
+    Parameters
+    ----------
+    id : str
+    format : str, optional
+        As for Python's `format`. By default, the digits of the printed number.
+
+    Returns
+    -------
+    Markdown
+
+    Examples
+    --------
+    >>> from cohorta.report import claim
+    >>> claim("paper.table_1.10"), claim("paper.table_1.10", ".4f")
+    ('94.28', '94.2826')
+    """
     entry = _known("claim", id, _entries())
     if entry.kind == "statement" or not entry.computed:
         return Markdown(markdown(entry.evidence or entry.computed))
@@ -44,12 +61,45 @@ def claim(id: str, format: str | None = None) -> Markdown:
 
 
 def printed(id: str) -> Markdown:
-    """What the document prints."""
+    """What the document prints.
+
+    Parameters
+    ----------
+    id : str
+
+    Returns
+    -------
+    Markdown
+
+    Examples
+    --------
+    >>> from cohorta.report import printed
+    >>> printed("paper.table_1.2")
+    '23.20'
+    """
     return Markdown(markdown_number(_known("claim", id, _entries()).theirs))
 
 
 def require(pattern: str, *verdicts: str) -> None:
-    """Stop the build unless every claim that matches `pattern` has one of `verdicts`."""
+    """Stop the build unless claims have the verdicts that a chapter's prose relies on.
+
+    Parameters
+    ----------
+    pattern : str
+        An id, or a pattern such as `lynx.table_3_2.*`.
+    *verdicts : str
+        Each claim must have one of them.
+
+    Raises
+    ------
+    InputError
+        If a claim has another verdict, or none matches.
+
+    Examples
+    --------
+    >>> from cohorta.report import require
+    >>> require("paper.table_1.*", "reproduced", "reproduced-as-run")
+    """
     for verdict in verdicts or [""]:
         _known("verdict", verdict, dict.fromkeys(Verdict))
     rows = [row for id, row in _entries().items() if fnmatchcase(id, pattern)]
@@ -64,42 +114,159 @@ def require(pattern: str, *verdicts: str) -> None:
 
 
 def value(id: str, format: str = ".4g") -> Markdown:
-    """One of the further values stored with a study's evidence."""
+    """One of the further values that `write_evidence` stored.
+
+    Parameters
+    ----------
+    id : str
+    format : str, optional
+        As for Python's `format`.
+
+    Returns
+    -------
+    Markdown
+
+    Examples
+    --------
+    >>> from cohorta.report import value
+    >>> value("paper.capacity")
+    '100'
+    """
     return Markdown(markdown_number(tidy(f"{_known('value', id, _values()):{format}}")))
 
 
 def figure(id: str) -> Markdown:
-    """`results/figures/<id>.png`, and its vector version in the PDF."""
+    """A figure: its PNG in the HTML, and its vector version in the PDF.
+
+    Parameters
+    ----------
+    id : str
+        Its path under `results/figures`, without a suffix.
+
+    Returns
+    -------
+    Markdown
+
+    Examples
+    --------
+    >>> from cohorta.report import figure
+    >>> figure("paper/figure_1")[:2]
+    '!['
+    """
     path = _known("figure", id, _files(_folder("results") / "figures", ".png"))
     return Markdown(f"![](<{os.path.relpath(path)}>)")
 
 
 def table(id: str) -> Markdown:
-    """The table `results/tables/<id>`, with printed and computed values line by line."""
+    """A table, with printed and computed values line by line.
+
+    Parameters
+    ----------
+    id : str
+        Its path under `results/tables`, without a suffix.
+
+    Returns
+    -------
+    Markdown
+
+    Examples
+    --------
+    >>> from cohorta.report import table
+    >>> "57.51" in table("paper/table_1")
+    True
+    """
     path = _known("table", id, _files(_folder("results") / "tables", ".json"))
     return blocks.laid_out(read_record(path, Layout))
 
 
 def equations(model: str) -> Markdown:
-    """The equations of a model file, named without its `.yaml`."""
+    """The equations of a model file, typeset.
+
+    Parameters
+    ----------
+    model : str
+        Its path under `config/models`, without `.yaml`.
+
+    Returns
+    -------
+    Markdown
+
+    Examples
+    --------
+    >>> from cohorta.report import equations
+    >>> "aligned" in equations("logistic")
+    True
+    """
     return blocks.equations_of(_known("model", model, _files(_folder("config/models"), ".yaml")))
 
 
 def verdict_counts() -> Markdown:
+    """A table of each study's verdicts, findings and slips.
+
+    Returns
+    -------
+    Markdown
+
+    Examples
+    --------
+    >>> from cohorta.report import verdict_counts
+    >>> "| paper | 4 | 0 |" in verdict_counts()
+    True
+    """
     return blocks.counts(list(_entries().values()))
 
 
 def errata(study: str) -> Markdown:
+    """A table of one study's errata, with one line for each slip.
+
+    Parameters
+    ----------
+    study : str
+
+    Returns
+    -------
+    Markdown
+
+    Examples
+    --------
+    >>> from cohorta.report import errata
+    >>> errata("paper")
+    'We found no erratum.'
+    """
     entries = list(_entries().values())
     _known("study", study, {entry.study: entry for entry in entries})
     return blocks.errata([entry for entry in entries if entry.study == study])
 
 
 def ledger() -> Markdown:
+    """A table of every claim, with its values, verdict and note.
+
+    Returns
+    -------
+    Markdown
+
+    Examples
+    --------
+    >>> from cohorta.report import ledger
+    >>> ledger().count("reproduced")
+    4
+    """
     return blocks.ledger(list(_entries().values()))
 
 
 def provenance() -> Markdown:
+    """The versions of Python and of the libraries that built the report.
+
+    Returns
+    -------
+    Markdown
+
+    Examples
+    --------
+    >>> from cohorta.report import provenance
+    >>> provenance()[:6]
+    'python'
+    """
     return blocks.provenance()
 
 

@@ -8,7 +8,7 @@ from cohorta.records import write_record as write_record
 from cohorta.render.figures import legend_below as legend_below
 from cohorta.render.figures import literal as literal
 from cohorta.render.figures import panels as panels
-from cohorta.render.figures import record as record
+from cohorta.render.figures import record_field as record_field
 from cohorta.render.figures import save_figures as save_figures
 from cohorta.render.figures import title_panels as title_panels
 from cohorta.render.house import Style as Style

@@ -25,7 +25,11 @@ def test_commands(cohorta, line):
     assert done.status == 0, done.err
 
 
-@pytest.mark.parametrize("source", blocks("python", "python"), ids=lambda _: "example")
+@pytest.mark.parametrize(
+    "source",
+    blocks("python", "python", "continuation", "structured-solvers"),
+    ids=lambda _: "example",
+)
 def test_python(cohorta, source):
     exec(source, {})  # each example asserts its own result
 

@@ -3,6 +3,7 @@ import subprocess
 import sys
 
 import numpy as np
+import pytest
 
 from cohorta.compiler.intrinsics import exp
 from cohorta.compiler.kernels import kernel
@@ -55,3 +56,25 @@ def test_a_cache_that_cannot_be_written_is_bypassed(tmp_path):
     # A file in the folder's place stops root too, which permissions would not.
     (tmp_path / "file").touch()
     assert run_together(tmp_path / "file" / "cache") == [2.5]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "import numba.core.compiler as c; del c.CompileResult._reduce",
+        "import sys; sys.modules['numba.core.serialize'] = None; del numba.core.serialize",
+    ],
+)
+def test_kernels_compile_without_the_cache_if_numbas_private_names_change(tmp_path, change):
+    program = (
+        f"import numba; {change}\n"
+        "import cohorta\n"
+        "model = cohorta.load_model('config/models/daphnia.yaml')\n"
+        "print(cohorta.compile_formula(model, 'f', 'S')([1, 3]))"
+    )
+    environment = os.environ | {"COHORTA_CACHE": str(tmp_path)}
+    done = subprocess.run(
+        [sys.executable, "-c", program], env=environment, capture_output=True, text=True
+    )
+    assert done.stdout.split() == ["[0.5", "0.75]"], done.stderr
+    assert done.stderr.count("compiles afresh") == 1

@@ -5,7 +5,7 @@ import pytest
 
 from cohorta.baselines.plots import compare_plots
 from cohorta.baselines.series import Look
-from cohorta.render.figures import TIMING, record
+from cohorta.render.figures import TIMING, record_field
 
 T = np.linspace(0, 1, 41)
 CURVES = {
@@ -70,7 +70,7 @@ PLOTS = {
     "contour": lambda axes, k: axes.contour(T, T, np.add.outer(T, T**2), [0.7 * k]),
     "mesh": lambda axes, k: axes.pcolormesh([[1, 2 * k], [np.nan, 4]]),
     "image": lambda axes, k: axes.imshow([[1, 2 * k], [3, 4]]),
-    "field": lambda axes, k: record(axes, "density", [1, 2], [[1], [2]], [[1, k], [3, 4]]),
+    "field": lambda axes, k: record_field(axes, "density", [1, 2], [[1], [2]], [[1, k], [3, 4]]),
     "timed error": lambda axes, k: axes.plot([1, 2], [4, k], gid=TIMING),
 }
 

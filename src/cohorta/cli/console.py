@@ -6,8 +6,9 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import TypeVar, overload
 
+T = TypeVar("T")
 _QUIET_SECONDS = 2.0
 _LOG_SECONDS = 10.0
 
@@ -16,7 +17,11 @@ def note(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
 
 
-def jsonable(value: Any) -> Any:
+@overload
+def jsonable(value: dict[str, T]) -> dict[str, T]: ...
+@overload
+def jsonable(value: object) -> object: ...
+def jsonable(value: object) -> object:
     """Plain lists and numbers. JSON has no NaN or infinity, so these become null."""
     if hasattr(value, "tolist"):
         value = value.tolist()
@@ -27,7 +32,7 @@ def jsonable(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def print_json(value: Any) -> None:
+def print_json(value: object) -> None:
     print(json.dumps(jsonable(value)))
 
 

@@ -1,11 +1,13 @@
 """The tables and the diagram that `bifurcate` writes with `--out`."""
 
 from pathlib import Path
-from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from numpy.typing import NDArray
 
+from cohorta.arrays import Array
 from cohorta.continuation.survey import Survey
 from cohorta.files import write_json, write_rows
 from cohorta.render import figures
@@ -91,7 +93,9 @@ def _draw(survey: Survey) -> Figure:
     return figure
 
 
-def _line(panel: Any, x: Any, y: Any, stable: Any, colour: str, label: str) -> None:
+def _line(
+    panel: Axes, x: Array, y: Array, stable: NDArray[np.bool_], colour: str, label: str
+) -> None:
     """Solid where stable. A bifurcation's own row is not, so one stable end suffices."""
     solid = stable[:-1] | stable[1:]
     for run in np.split(np.arange(len(solid)), np.flatnonzero(np.diff(solid)) + 1):

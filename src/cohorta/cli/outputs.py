@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+from cohorta.arrays import Array
 from cohorta.files import write_columns, write_json, write_rows
 from cohorta.render.figures import literal, panels, save_figure
 
@@ -61,7 +62,7 @@ def _draw_demography(result: dict[str, Any]) -> Figure:
     return figure
 
 
-def write_series(out: Path, times: Any, series: Mapping[str, Any], time_unit: str) -> None:
+def write_series(out: Path, times: Array, series: Mapping[str, Array], time_unit: str) -> None:
     write_columns(out / "series.csv", {"t": times, **series})
 
     def draw() -> Figure:

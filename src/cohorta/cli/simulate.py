@@ -17,7 +17,7 @@ class Method(StrEnum):
     UPWIND = "upwind"
 
 
-class Stepper(StrEnum):
+class StepperName(StrEnum):
     EULER = "euler"
     HEUN = "heun"
     RK4 = "rk4"
@@ -30,7 +30,7 @@ def simulate(
         Method | None, typer.Option(help="For a structured model. Default: ebt2.")
     ] = None,
     stepper: Annotated[
-        Stepper | None, typer.Option(help="Default: rk4; for an ODE model, adaptive steps.")
+        StepperName | None, typer.Option(help="Default: rk4; for an ODE model, adaptive steps.")
     ] = None,
     step: Annotated[
         float | None,

@@ -10,7 +10,7 @@ from cohorta.compiler.intrinsics import call_address
 from cohorta.compiler.kernels import generated_kernel, kernel
 from cohorta.errors import InputError, suggest
 from cohorta.models.codegen import indented, statements
-from cohorta.models.model import Model
+from cohorta.models.model import Model, of_kind
 
 _ARGUMENTS = {"length": "int64"} | dict.fromkeys(("parameters", "values"), "CPointer(float64)")
 
@@ -38,6 +38,7 @@ def compile_formula(model: Model, name: str, variable: str) -> Callable[[Array],
     >>> response([1, 3])
     array([0.5 , 0.75])
     """
+    model = of_kind(Model, model)
     if name not in model.definitions:
         raise InputError(
             f"{model.source}: no definition is called '{name}'. {suggest(name, model.definitions)}"

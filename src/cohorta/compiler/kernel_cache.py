@@ -4,14 +4,15 @@ import hashlib
 import os
 import pickle
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numba
-from numba.core import serialize
+from numba.core import serialize, sigutils
 from numba.core.caching import NullCache
+from numba.core.ccallback import CFunc
 from numba.core.compiler import CompileResult
 from numba.core.registry import cpu_target
 
@@ -19,6 +20,7 @@ from cohorta.errors import InputError
 from cohorta.files import write_bytes
 
 _CHECKSUM_BYTES = 32
+T = TypeVar("T")
 
 
 def cache_folder() -> Path:
@@ -26,6 +28,33 @@ def cache_folder() -> Path:
         return Path(chosen)
     home = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))  # noqa: PTH111
     return home / "cohorta"
+
+
+def cached_loop(
+    function: Callable[..., T],
+    signature: str,
+    options: Mapping[str, object],
+    sources: Sequence[object],
+) -> Callable[..., T]:
+    store = KernelCache(function.__name__, function.__code__.co_firstlineno, signature, sources)
+    function.__qualname__ = store.symbol
+    dispatcher = numba.njit(no_cfunc_wrapper=True, **options)(function)
+    store.serve(dispatcher, signature)
+    dispatcher.disable_compile()
+    return dispatcher
+
+
+def cached_function(
+    function: Callable[..., None],
+    signature: str,
+    options: Mapping[str, object],
+    sources: Sequence[object],
+) -> CFunc:
+    store = KernelCache(signature, sources)
+    function.__qualname__ = store.symbol
+    compiled = CFunc(function, sigutils.normalize_signature(signature), {}, options)
+    store.serve(compiled)
+    return compiled
 
 
 class KernelCache(NullCache):
@@ -39,6 +68,16 @@ class KernelCache(NullCache):
         text = repr((identity, machine, numba.__version__, sys.version))
         self.key = hashlib.sha256(text.encode()).hexdigest()[:32]
         self.path = cache_folder() / f"{self.key}.kernel"
+        # Kernels compiled by different processes must not share a symbol's name once loaded.
+        self.symbol = f"kernel_{self.key}"
+
+    def serve(self, compiler: Any, *signature: str) -> None:
+        """Have Numba compile through this cache, in place of its own."""
+        if not hasattr(compiler, "_cache"):
+            raise AttributeError("its compilers have no _cache")
+        compiler._cache = self
+        with self.turn():
+            compiler.compile(*signature)
 
     @contextmanager
     def turn(self) -> Iterator[None]:

@@ -5,7 +5,6 @@ The unknowns are the states at all points, the period and the parameter; time ru
 """
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -17,7 +16,7 @@ from cohorta.continuation.arclength import Node, Segment, System, correct
 from cohorta.continuation.curves import Critical
 from cohorta.continuation.field import Field
 from cohorta.continuation.hopf import critical_vectors
-from cohorta.continuation.results import Spectrum
+from cohorta.continuation.results import Eigenvalues
 
 _DEGREE = 7
 _TOLERANCE = 1e-7  # of the highest Legendre coefficient; the error is that of the next
@@ -122,7 +121,7 @@ class Collocation(System):
         change, tangent = np.vstack([states, solution[-2:] * free[:, None]]).T
         return change, tangent
 
-    def floquet_multipliers(self, node: Node) -> Spectrum:
+    def floquet_multipliers(self, node: Node) -> Eigenvalues:
         """The trivial multiplier, then the others by falling modulus.
 
         Each interval's transfer matrix is split along and across the flow, so the others stay
@@ -227,7 +226,7 @@ class Collocation(System):
         local = np.where(positive, np.minimum(size, 100 * pieces.max(axis=1) + 1e-12 * size), size)
         return np.asarray((np.abs(self._coefficients(u)[:, -1]) / local).max(axis=1))
 
-    def _condensed(self, u: Array) -> Any:
+    def _condensed(self, u: Array) -> Array:
         """Each interval's scaled corrections, as linear functions.
 
         The columns multiply the correction of its start, of the period, of the parameter, and 1.

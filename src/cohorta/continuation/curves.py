@@ -16,16 +16,16 @@ from cohorta.continuation.arclength import (
     state_limits,
 )
 from cohorta.continuation.field import Bounds, Field
-from cohorta.continuation.path import Path
 from cohorta.continuation.results import Curve, CurvePoint, SpecialPoint
+from cohorta.continuation.route import Route
 from cohorta.errors import InputError, SolverError
-from cohorta.models.model import OdeModel
+from cohorta.models.model import Model, OdeModel, of_kind
 
 _SLOWEST = 1e-4  # of the first frequency: the Hopf curve has met a fold (Bogdanov-Takens)
 
 
 def continue_curve(
-    model: OdeModel,
+    model: Model,
     parameters: tuple[str, str],
     bounds: tuple[Bounds, Bounds],
     point: SpecialPoint,
@@ -61,7 +61,7 @@ def continue_curve(
     --------
     >>> import cohorta
     >>> from pathlib import Path
-    >>> text = "{kind: ode, parameters: {a: 1, b: 0}, state: {x: {initial: 1, rate: a + b*x - x^2}}}"
+    >>> text = "{kind: ode, parameters: {a: 1, b: 0}, state: {x: {initial: 1, rate: a+b*x-x^2}}}"
     >>> _ = Path("fold.yaml").write_text(text)
     >>> model = cohorta.load_model("fold.yaml")
     >>> (fold,) = cohorta.continue_equilibria(model, "a", (-2, 2)).points
@@ -70,6 +70,7 @@ def continue_curve(
     >>> bool(abs(a + b**2 / 4).max() < 1e-9)
     True
     """
+    model = of_kind(OdeModel, model)
     require_limits(max_step, max_norm=max_norm)
     if point.kind not in ("fold", "hopf"):
         raise InputError(f"The point is of kind '{point.kind}'. Give a fold or a Hopf point.")
@@ -90,7 +91,7 @@ def continue_curve(
     if frequency:
         limits.append(Limit("degenerate", lambda node: node.u[n] / frequency[0] - _SLOWEST))
     segments, ends = follow_both_ways(settled, limits, max_step)
-    path = Path(segments)
+    path = Route(segments)
 
     def described(node: Node, turning: str | None = None) -> CurvePoint:
         return CurvePoint((float(node.u[-2]), float(node.u[-1])), node.u[:n], turning)

@@ -17,10 +17,10 @@ from cohorta.continuation.arclength import (
 )
 from cohorta.continuation.collocation import MAX_INTERVALS, Collocation
 from cohorta.continuation.field import Bounds, Field
-from cohorta.continuation.path import Bracket, Path
-from cohorta.continuation.results import Cycle, Family, PointKind, SpecialPoint, Spectrum
+from cohorta.continuation.results import Cycle, Eigenvalues, Family, PointKind, SpecialPoint
+from cohorta.continuation.route import Bracket, Route
 from cohorta.errors import InputError
-from cohorta.models.model import OdeModel
+from cohorta.models.model import Model, OdeModel, of_kind
 
 _NEUTRAL = 1e-8  # a multiplier this near the unit circle lies on it
 _LONGEST = 1e4  # times the period at the Hopf point
@@ -28,7 +28,7 @@ _AT_REST = 1e-9  # of its top speed: the orbit has run into an equilibrium
 
 
 def continue_cycles(
-    model: OdeModel,
+    model: Model,
     parameter: str,
     bounds: Bounds,
     hopf: SpecialPoint,
@@ -76,6 +76,7 @@ def continue_cycles(
     >>> family.requested[0].stable
     True
     """
+    model = of_kind(OdeModel, model)
     require_limits(max_step, max_norm=max_norm, max_period=max_period)
     if hopf.kind != "hopf" or hopf.period is None:
         raise InputError(f"The point is of kind '{hopf.kind}'. Cycles start at a Hopf point.")
@@ -95,7 +96,7 @@ def continue_cycles(
     system = Collocation(field, sizes, np.linspace(0, 1, intervals + 1), intervals)
     first = system.hopf_node(z, 2 * np.pi / hopf.period)
     segments, end = follow(first, limits, max_step, int(100 / max_step))
-    path = Path(segments or [(first, first)])
+    path = Route(segments or [(first, first)])
 
     multipliers = cache(lambda node: _mesh(node).floquet_multipliers(node))
     drift = max(abs(node.u[-1] - hopf.parameter) for node in path.nodes)
@@ -147,7 +148,7 @@ def _polished(node: Node, index: int, value: float) -> Node:
 
 
 def _points(
-    path: Path, multipliers: Callable[[Node], Spectrum], k: int
+    path: Route, multipliers: Callable[[Node], Eigenvalues], k: int
 ) -> Iterator[tuple[float, PointKind]]:
     """Where the k-th multiplier crosses the unit circle."""
 
@@ -179,7 +180,7 @@ def _points(
             yield position, "cycle-fold"
 
 
-def _turns(path: Path, bracket: Bracket) -> bool:
+def _turns(path: Route, bracket: Bracket) -> bool:
     """Whether the parameter turns back. On a canard it barely moves, so look further each way."""
     left, right = bracket
     sides = (
@@ -191,7 +192,7 @@ def _turns(path: Path, bracket: Bracket) -> bool:
     return before * after < 0
 
 
-def _cycle(node: Node, multipliers: Spectrum) -> Cycle:
+def _cycle(node: Node, multipliers: Eigenvalues) -> Cycle:
     system, u = _mesh(node), node.u
     states = system.states(u).reshape(system.times.size, -1)
     return Cycle(

@@ -19,10 +19,10 @@ from cohorta.continuation.arclength import (
 from cohorta.continuation.crossings import Crossing, find_crossing
 from cohorta.continuation.field import Bounds, Field
 from cohorta.continuation.hopf import hopf_point
-from cohorta.continuation.path import Path
-from cohorta.continuation.results import Branch, Diagram, EndReason, SpecialPoint, Spectrum
+from cohorta.continuation.results import Branch, Diagram, Eigenvalues, EndReason, SpecialPoint
+from cohorta.continuation.route import Route
 from cohorta.errors import InputError, SolverError
-from cohorta.models.model import OdeModel
+from cohorta.models.model import Model, OdeModel, of_kind
 from cohorta.solvers.equilibria import find_equilibrium
 
 _SAME = 1e-7  # scaled distance within which two special points are one
@@ -30,7 +30,7 @@ _MAX_BRANCHES = 100
 
 
 def continue_equilibria(
-    model: OdeModel,
+    model: Model,
     parameter: str,
     bounds: Bounds,
     *,
@@ -73,6 +73,7 @@ def continue_equilibria(
     >>> round(hopf.parameter, 8)
     3.0
     """
+    model = of_kind(OdeModel, model)
     require_limits(max_step, max_norm=max_norm)
     field = Field(model, [parameter], [bounds])
     field.require_inside([model.parameters[parameter]])
@@ -92,7 +93,7 @@ def continue_equilibria(
                 f"{parameter}. Narrow the range, or limit the norm."
             )
         segments, ends = follow_both_ways(node, limits, max_step)
-        path = Path(segments)
+        path = Route(segments)
         crossings = dict(_crossings(system, path))
         followed.append(node)
         for position, crossing in crossings.items():
@@ -149,7 +150,7 @@ class _Equilibria(DenseSystem):
         ways = [Node(self, crossing.u, tangent) for tangent in crossing.tangents]
         return max(ways, key=lambda way: way.direction()[-1])
 
-    def eigenvalues(self, u: Array) -> Spectrum:
+    def eigenvalues(self, u: Array) -> Eigenvalues:
         values = np.linalg.eigvals(np.nan_to_num(self.field.jacobian(u)[:, :-1])).astype(complex)
         return values[np.argsort(-values.real, kind="stable")]
 
@@ -189,7 +190,7 @@ class _Equilibria(DenseSystem):
         return float(sign * np.linalg.svd(jacobian, compute_uv=False)[-1])
 
 
-def _noise(eigenvalues: Spectrum) -> Array:
+def _noise(eigenvalues: Eigenvalues) -> Array:
     """The real part below which each eigenvalue lies on the imaginary axis."""
     sizes = np.abs(eigenvalues)
     return np.asarray(1e-11 * sizes + 1e-14 * sizes.max(axis=-1, keepdims=True))
@@ -200,7 +201,7 @@ def _same_passage(one: Node, other: Node) -> bool:
     return one.distance(other.u) < _SAME and alignment > 1 - 1e-10
 
 
-def _crossings(system: _Equilibria, path: Path) -> Iterator[tuple[float, Crossing]]:
+def _crossings(system: _Equilibria, path: Route) -> Iterator[tuple[float, Crossing]]:
     test, last = system.orientation, len(path.nodes) - 1
     positions = [path.zero(test, b, 1e-4) for b in path.brackets(test, lambda _: 0.0)]
     for end, neighbour in ((0, min(1, last)), (last, max(last - 1, 0))):
@@ -213,7 +214,7 @@ def _crossings(system: _Equilibria, path: Path) -> Iterator[tuple[float, Crossin
             yield position, crossing
 
 
-def _hopf_points(system: _Equilibria, path: Path, k: int) -> Iterator[tuple[float, SpecialPoint]]:
+def _hopf_points(system: _Equilibria, path: Route, k: int) -> Iterator[tuple[float, SpecialPoint]]:
     """Where the k-th largest real part vanishes: unlike a sum, it ignores neutral saddles."""
 
     def real_part(node: Node) -> float:
@@ -234,7 +235,7 @@ def _hopf_points(system: _Equilibria, path: Path, k: int) -> Iterator[tuple[floa
 
 def _branch(
     system: _Equilibria,
-    path: Path,
+    path: Route,
     crossings: dict[float, Crossing],
     at: Sequence[float],
     ends: tuple[EndReason, EndReason],

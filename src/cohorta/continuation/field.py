@@ -3,10 +3,10 @@
 import math
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import sympy
+from numpy.typing import NDArray
 
 from cohorta.arrays import Array
 from cohorta.errors import InputError
@@ -45,7 +45,7 @@ class Field:
     def hessian(self) -> Callable[[Array], Array]:
         return self._derivative(2)
 
-    def cubic(self, z: Array) -> tuple[Any, Array]:
+    def cubic(self, z: Array) -> tuple[NDArray[np.int64], Array]:
         """The third derivatives in the state that are not zero: four rows of indices, values."""
         indices, function = self._cubic
         return indices, np.array(function(*z), dtype=float)
@@ -83,7 +83,7 @@ class Field:
         return np.where(np.isfinite(sizes) & (sizes > 0), sizes, 1.0)
 
     @cached_property
-    def _cubic(self) -> tuple[Any, Callable[..., tuple[Any, ...]]]:
+    def _cubic(self) -> tuple[NDArray[np.int64], Callable[..., tuple[Array, ...]]]:
         entries = self._differentiated(3, self._symbols[: self.size])
         indices = np.array(list(entries), dtype=int).reshape(-1, 4).T
         return indices, self.model.function(list(entries.values()), self._symbols)

@@ -1,19 +1,18 @@
 """The critical eigenvector, period and first Lyapunov coefficient of a Hopf point."""
 
-from typing import Any
-
 import numpy as np
+from numpy.typing import NDArray
 from scipy.linalg import eig
 
 from cohorta.arrays import Array
 from cohorta.continuation.field import Field
-from cohorta.continuation.results import SpecialPoint, Spectrum
+from cohorta.continuation.results import Eigenvalues, SpecialPoint
 
 _RESONANT = 1e-9  # of the frequency: with an eigenvalue this near 0 or 2i, there is no coefficient
 _CANCELLED = 1e-10  # of the terms' size: a sum this small is rounding error
 
 
-def critical_vectors(jacobian: Array, frequency: float) -> tuple[Spectrum, Spectrum]:
+def critical_vectors(jacobian: Array, frequency: float) -> tuple[Eigenvalues, Eigenvalues]:
     """The unit eigenvector q of i `frequency`, and the row p with p q = 1."""
     values, left, right = eig(jacobian, left=True)
     k = np.argmin(np.abs(values - 1j * frequency))
@@ -31,7 +30,7 @@ def hopf_point(field: Field, z: Array, frequency: float) -> SpecialPoint:
     if np.abs(resonances).min() < _RESONANT:
         return SpecialPoint("hopf", float(z[n]), z[:n], 2 * np.pi / frequency, 0.0)
 
-    def response(shift: complex, force: Spectrum) -> Any:
+    def response(shift: complex, force: NDArray[np.complex128]) -> NDArray[np.inexact]:
         return np.linalg.solve(shift * np.eye(n) - jacobian, force)
 
     mean, double = response(0, hessian @ q @ q.conj()), response(2j * frequency, hessian @ q @ q)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from cohorta.arrays import Array
 
-Spectrum = NDArray[np.complex128]
+Eigenvalues = NDArray[np.complex128]
 EndReason = Literal["range", "norm", "period", "rejoined", "degenerate", "steps", "no convergence"]
 PointKind = Literal["fold", "branch", "hopf", "cycle-fold", "period-doubling", "torus"]
 
@@ -78,7 +78,7 @@ class Branch:
 
     parameter: Array
     states: Array
-    eigenvalues: Spectrum
+    eigenvalues: Eigenvalues
     stable: NDArray[np.bool_]
     points: tuple[SpecialPoint, ...]
     ends: tuple[EndReason, EndReason]
@@ -147,7 +147,7 @@ class Cycle:
     maximum: Array
     minimum: Array
     norm: float
-    multipliers: Spectrum
+    multipliers: Eigenvalues
     stable: bool
 
 
@@ -228,7 +228,7 @@ class Curve:
     --------
     >>> import cohorta
     >>> from pathlib import Path
-    >>> text = "{kind: ode, parameters: {a: 1, b: 0}, state: {x: {initial: 1, rate: a + b*x - x^2}}}"
+    >>> text = "{kind: ode, parameters: {a: 1, b: 0}, state: {x: {initial: 1, rate: a+b*x-x^2}}}"
     >>> _ = Path("fold.yaml").write_text(text)
     >>> model = cohorta.load_model("fold.yaml")
     >>> (fold,) = cohorta.continue_equilibria(model, "a", (-2, 2)).points

@@ -1,6 +1,6 @@
 """Everything that can be reached from a model's starting equilibrium, each piece once."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -134,10 +134,10 @@ class Survey:
         return {key: value for key, value in entries.items() if value is not None}
 
 
-def _among(z: Array, others: Any, scale: Array) -> bool:
+def _among(z: Array, others: Iterable[Array], scale: Array) -> bool:
     return any(np.abs((other - z) / scale).max() < 1e-6 for other in others)
 
 
-def _extent(kind: str, values: Any, ends: Sequence[str]) -> dict[str, Any]:
+def _extent(kind: str, values: Sequence[float] | Array, ends: Sequence[str]) -> dict[str, Any]:
     extent = [float(min(values)), float(max(values))]
     return {"type": kind, "range": extent, "rows": len(values), "ends": list(ends)}

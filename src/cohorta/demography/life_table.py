@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from cohorta.demography.matrix import Demography, analyse_matrix
-from cohorta.errors import InputError
+from cohorta.errors import InputError, excerpt
 
 
 class RowError(InputError):
@@ -73,18 +73,23 @@ class LifeTable:
 
 def _check(x: NDArray[np.float64], lx: NDArray[np.float64], bx: NDArray[np.float64]) -> None:
     for name, column in (("age", x), ("survivorship", lx), ("fecundity", bx)):
-        for row in np.flatnonzero(~(np.isfinite(column) & (column >= 0))):
+        if (bad := np.flatnonzero(~(np.isfinite(column) & (column >= 0)))).size:
+            row = bad[0]
             raise RowError(row, f"{name} is {column[row]:g}. It must be zero or positive.")
     if x[0] != 0:
         raise RowError(0, f"the first age is {x[0]:g}. Start with the newborns, at age 0.")
     steps = np.diff(x)
-    for row in np.flatnonzero((steps <= 0) | (np.abs(steps - steps[0]) > 0.02 * steps[0])) + 1:
+    if (
+        bad := np.flatnonzero((steps <= 0) | (np.abs(steps - steps[0]) > 0.02 * steps[0])) + 1
+    ).size:
+        row = bad[0]
         raise RowError(
             row, f"age {x[row]:g} follows age {x[row - 1]:g}. Ages must rise in equal steps."
         )
     if lx[0] == 0:
         raise RowError(0, "survivorship is 0 at age 0. Give 1, or the number of newborns.")
-    for row in np.flatnonzero(np.diff(lx) > 0) + 1:
+    if (bad := np.flatnonzero(np.diff(lx) > 0) + 1).size:
+        row = bad[0]
         raise RowError(
             row,
             f"survivorship rises from {lx[row - 1]:g} to {lx[row]:g} at age {x[row]:g}. It is the "
@@ -117,6 +122,8 @@ def analyse_life_table(table: LifeTable) -> Demography:
     >>> round(cohorta.analyse_life_table(table).net_reproductive_rate, 2)
     2.18
     """
+    if not isinstance(table, LifeTable):
+        raise InputError(f"table is {excerpt(table)}. Give a LifeTable, as read_life_table does.")
     matrix = analyse_matrix(table.leslie_matrix)
     conventions = {
         **{key: text for key, text in matrix.conventions.items() if key != "fertility"},

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -23,9 +24,22 @@ _CONVENTIONS = {
     "life_expectancy": "the steps lived from the first stage, the step of death counted in full",
     "period": "the index of imprimitivity; 1 means that the structure settles",
 }
-_DIES_OUT = "no stage leads back to itself, so the population dies out in finitely many steps"
-_TIED = "several separate groups of stages grow at the dominant rate"
-_NO_BIRTHS = "no offspring ever has offspring"
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Lacking:
+    """In place of a quantity that does not exist."""
+
+    reason: str
+
+
+_DIES_OUT = Lacking(
+    "no stage leads back to itself, so the population dies out in finitely many steps"
+)
+_TIED = Lacking("several separate groups of stages grow at the dominant rate")
+_NO_BIRTHS = Lacking("no offspring ever has offspring")
+_IMMORTAL = Lacking("it leads to a stage that never dies, or whose survival sums to more than 1")
 
 
 @dataclass(frozen=True)
@@ -105,75 +119,43 @@ def analyse_matrix(matrix: ArrayLike, fertility: ArrayLike | None = None) -> Dem
     f = np.vstack([a[:1], 0 * a[1:]]) if fertility is None else _fertility(a, fertility)
     survival, spectrum = (a - f).clip(min=0), Spectrum(a)
     growth = 1.0 if abs(spectrum.radius - 1) < TIE / 100 else spectrum.radius
+    lasting = np.any([np.zeros(len(a), bool), *Spectrum(survival).at_least(1.0)], axis=0)
+    r0, cohort = _lifetime_reproduction(survival, f, lasting)
+    sensitivity, lifespans = _sensitivity(spectrum), _lifespans(survival, lasting)
     why: dict[str, str] = {}
 
-    def lacking(reason: str, *names: str) -> None:
-        why.update({name: reason for name in names if name not in why})
+    def kept(name: str, value: T | Lacking) -> T | None:
+        if isinstance(value, Lacking):
+            why[name] = value.reason
+            return None
+        return value
 
-    if growth == 0:
-        lacking(_DIES_OUT, "intrinsic_rate", "period", "damping_ratio", "oscillation_period")
-    w, v, no_vector = spectrum.right, spectrum.left, _TIED if growth else _DIES_OUT
-    if w is None:
-        lacking(no_vector, "stable_structure")
-    if v is None or v[0] == 0:
-        unscalable = "the first stage's is zero, so it cannot be scaled to 1"
-        lacking(no_vector if v is None else unscalable, "reproductive_value")
-    sensitivity = parent_age = None
-    if w is not None and v is not None and len(spectrum.dominant) == 1:
-        sensitivity = np.outer(v, w) / (v @ w)
-        if births := np.sum(sensitivity * f):
-            parent_age = float(growth / births)
-        else:
-            lacking("the dominant rate owes nothing to births", "generation_time.parent_age")
-    else:
-        lacking(no_vector, "sensitivity", "elasticity", "generation_time.parent_age")
-
-    second = spectrum.eigenvalues[1] if len(a) > 1 else 0j
-    if abs(second) <= 1e-7 * growth:
-        lacking("there is no second non-zero eigenvalue", "damping_ratio", "oscillation_period")
-    elif spectrum.period == 1 and abs(np.angle(second)) < 1e-7:
-        lacking("the second eigenvalue is real and positive", "oscillation_period")
-    undamped = abs(second) >= growth * (1 - TIE)
-
-    lasting = np.any([np.zeros(len(a), bool), *Spectrum(survival).at_least(1.0)], axis=0)
-    r0, cohort, reason = _lifetime_reproduction(survival, f, lasting)
-    if r0 is None:
-        lacking(reason, "net_reproductive_rate")
-    if cohort is None:
-        lacking(reason, "generation_time.cohort")
-    if not (r0 and growth):
-        lacking(reason or _DIES_OUT, "generation_time.log_r0")
-    elif growth == 1:
-        limit = "; the ratio's limit is parent_age" if parent_age else ""
-        lacking(
-            f"the growth rate is 1, so ln R0 / r divides by zero{limit}", "generation_time.log_r0"
-        )
-    lifespans = _lifespans(survival, lasting)
     if None in lifespans:
-        unbounded = "it leads to a stage that never dies, or whose survival sums to more than 1"
-        lacking(
-            unbounded, "life_expectancy_by_stage", *["life_expectancy"] * (lifespans[0] is None)
-        )
-
+        why["life_expectancy_by_stage"] = _IMMORTAL.reason
     taken = "the first row is taken as fertility" if fertility is None else "as given separately"
+    generation_times = {
+        "log_r0": _log_r0(r0, cohort, growth, _parent_age(sensitivity, f, growth)),
+        "parent_age": _parent_age(sensitivity, f, growth),
+        "cohort": cohort,
+    }
+    right = _no_vector(spectrum) if spectrum.right is None else spectrum.right
+    elasticity = sensitivity if isinstance(sensitivity, Lacking) else sensitivity * a / growth
     return Demography(
         growth_rate=growth,
-        intrinsic_rate=math.log(growth) if growth else None,
-        net_reproductive_rate=r0,
-        generation_time={
-            "log_r0": math.log(r0, growth) if r0 and "generation_time.log_r0" not in why else None,
-            "parent_age": parent_age,
-            "cohort": cohort,
-        },
-        life_expectancy=lifespans[0],
+        intrinsic_rate=kept("intrinsic_rate", math.log(growth) if growth else _DIES_OUT),
+        net_reproductive_rate=kept("net_reproductive_rate", r0),
+        generation_time={k: kept(f"generation_time.{k}", t) for k, t in generation_times.items()},
+        life_expectancy=kept(
+            "life_expectancy", _IMMORTAL if lifespans[0] is None else lifespans[0]
+        ),
         life_expectancy_by_stage=lifespans,
-        stable_structure=w,
-        reproductive_value=None if v is None or v[0] == 0 else v / v[0],
-        sensitivity=sensitivity,
-        elasticity=None if sensitivity is None else sensitivity * a / growth,
-        damping_ratio=None if "damping_ratio" in why else 1.0 if undamped else growth / abs(second),
-        period=spectrum.period if growth else None,
-        oscillation_period=None if "oscillation_period" in why else _oscillation(spectrum),
+        stable_structure=kept("stable_structure", right),
+        reproductive_value=kept("reproductive_value", _reproductive_value(spectrum)),
+        sensitivity=kept("sensitivity", sensitivity),
+        elasticity=kept("elasticity", elasticity),
+        damping_ratio=kept("damping_ratio", _damping_ratio(spectrum, growth)),
+        period=kept("period", spectrum.period if growth else _DIES_OUT),
+        oscillation_period=kept("oscillation_period", _oscillation(spectrum, growth)),
         reducible=len(spectrum.blocks) > 1,
         matrix=a,
         undefined=why,
@@ -220,32 +202,89 @@ def project(matrix: ArrayLike, initial: ArrayLike, steps: int) -> Array:
     return history
 
 
-def _oscillation(spectrum: Spectrum) -> float:
+def _no_vector(spectrum: Spectrum) -> Lacking:
+    return _TIED if spectrum.radius else _DIES_OUT
+
+
+def _reproductive_value(spectrum: Spectrum) -> Array | Lacking:
+    if (v := spectrum.left) is None:
+        return _no_vector(spectrum)
+    return v / v[0] if v[0] else Lacking("the first stage's is zero, so it cannot be scaled to 1")
+
+
+def _sensitivity(spectrum: Spectrum) -> Array | Lacking:
+    w, v = spectrum.right, spectrum.left
+    if w is None or v is None or len(spectrum.dominant) != 1:
+        return _no_vector(spectrum)
+    return np.outer(v, w) / (v @ w)
+
+
+def _parent_age(sensitivity: Array | Lacking, fertility: Array, growth: float) -> float | Lacking:
+    if isinstance(sensitivity, Lacking):
+        return sensitivity
+    births = np.sum(sensitivity * fertility)
+    return float(growth / births) if births else Lacking("the dominant rate owes nothing to births")
+
+
+def _log_r0(
+    r0: float | Lacking, cohort: float | Lacking, growth: float, parent_age: float | Lacking
+) -> float | Lacking:
+    if isinstance(r0, Lacking) or not (r0 and growth):
+        return cohort if isinstance(cohort, Lacking) else _DIES_OUT
+    if growth == 1:
+        limit = "" if isinstance(parent_age, Lacking) else "; the ratio's limit is parent_age"
+        return Lacking(f"the growth rate is 1, so ln R0 / r divides by zero{limit}")
+    return math.log(r0, growth)
+
+
+def _second_eigenvalue(spectrum: Spectrum, growth: float) -> complex | Lacking:
+    if growth == 0:
+        return _DIES_OUT
+    if len(spectrum.eigenvalues) < 2 or abs(spectrum.eigenvalues[1]) <= 1e-7 * growth:
+        return Lacking("there is no second non-zero eigenvalue")
+    return complex(spectrum.eigenvalues[1])
+
+
+def _damping_ratio(spectrum: Spectrum, growth: float) -> float | Lacking:
+    if isinstance(second := _second_eigenvalue(spectrum, growth), Lacking):
+        return second
+    return 1.0 if abs(second) >= growth * (1 - TIE) else growth / abs(second)
+
+
+def _oscillation(spectrum: Spectrum, growth: float) -> float | Lacking:
+    if isinstance(second := _second_eigenvalue(spectrum, growth), Lacking):
+        return second
     if spectrum.period > 1:
         return float(spectrum.period)
-    return float(2 * math.pi / abs(np.angle(spectrum.eigenvalues[1])))
+    angle = float(abs(np.angle(second)))
+    return (
+        2 * math.pi / angle
+        if angle >= 1e-7
+        else Lacking("the second eigenvalue is real and positive")
+    )
 
 
 def _lifetime_reproduction(
     u: Array, f: Array, lasting: Mask
-) -> tuple[float | None, float | None, str]:
-    """R0, the cohort generation time, and the reason if either is lacking.
+) -> tuple[float | Lacking, float | Lacking]:
+    """R0 and the cohort generation time.
 
     Only stages between birth and breeding matter, so an immortal stage elsewhere does no harm.
     """
     between = descendants(u, f.sum(axis=1) > 0) & descendants(u.T, f.sum(axis=0) > 0)
     if not between.any():
-        return 0.0, None, _NO_BIRTHS
+        return 0.0, _NO_BIRTHS
     if (between & lasting).any():
-        return None, None, "a stage that never dies breeds, or leads to breeding, without end"
+        endless = Lacking("a stage that never dies breeds, or leads to breeding, without end")
+        return endless, endless
     inside = np.ix_(between, between)
     visits = np.linalg.inv(np.eye(between.sum()) - u[inside])
     visits[~reachable(u[inside])] = 0  # rounding must not join stages that the graph keeps apart
     generations = Spectrum(f[inside] @ visits)
     if (newborns := generations.right) is None:
-        return generations.radius, None, _TIED if generations.radius else _NO_BIRTHS
+        return generations.radius, _TIED if generations.radius else _NO_BIRTHS
     offspring = f[:, between].sum(axis=0) @ visits
-    return generations.radius, float(offspring @ visits @ newborns / (offspring @ newborns)), ""
+    return generations.radius, float(offspring @ visits @ newborns / (offspring @ newborns))
 
 
 def _lifespans(u: Array, lasting: Mask) -> list[float | None]:
@@ -267,7 +306,8 @@ def _square(name: str, given: ArrayLike) -> Array:
             f"{name} has shape {matrix.shape}. It must be square, within the limit of "
             f"{MAX_STAGES} stages."
         )
-    for row, column in np.argwhere(~((matrix >= 0) & (matrix < 1e100))):
+    if (bad := np.argwhere(~((matrix >= 0) & (matrix < 1e100)))).size:
+        row, column = bad[0]
         raise InputError(
             f"{name} has {matrix[row, column]:g} in row {row + 1}, column {column + 1}. Entries "
             "must be zero or positive, and below 1e100."
@@ -282,7 +322,8 @@ def _fertility(matrix: Array, given: ArrayLike) -> Array:
             f"fertility has {len(fertility)} stages and the matrix {len(matrix)}. Give both for "
             "the same stages."
         )
-    for row, column in np.argwhere(fertility > matrix * (1 + 1e-12)):
+    if (bad := np.argwhere(fertility > matrix * (1 + 1e-12))).size:
+        row, column = bad[0]
         raise InputError(
             f"fertility has {fertility[row, column]:g} in row {row + 1}, column {column + 1}, more "
             f"than the matrix's {matrix[row, column]:g}. The matrix must include the fertility."

@@ -1,9 +1,9 @@
 """Finding a square matrix in a sheet, with or without the names of its stages."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from cohorta.arrays import Array
 from cohorta.demography.matrix import MAX_STAGES
@@ -19,7 +19,7 @@ class NamedMatrix:
     values: Array
     stages: tuple[str, ...]
 
-    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Array:
         return np.array(self.values, dtype=dtype, copy=copy)
 
     def ordered_like(self, other: "NamedMatrix") -> Array:

@@ -4,7 +4,7 @@ import re
 import unicodedata
 
 from cohorta.models.model import Formula, Model, StructuredModel
-from cohorta.models.syntax import Node
+from cohorta.models.syntax import Tree
 
 _GREEK = {
     *("alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa"),
@@ -62,7 +62,7 @@ def number(text: str) -> str:
     return power if mantissa == "1" else rf"{mantissa} \times {power}"
 
 
-def expression(node: Node) -> str:
+def expression(node: Tree) -> str:
     first, *rest = node.operands or (node,)
     match node.kind:
         case "number":
@@ -86,7 +86,7 @@ def expression(node: Node) -> str:
     return " ".join([opening, *others])
 
 
-def _factor(node: Node, binding: int) -> str:
+def _factor(node: Tree, binding: int) -> str:
     """The node, bracketed if it binds more loosely than `binding`."""
     text = expression(node)
     if node.kind == "comparison":
@@ -96,31 +96,31 @@ def _factor(node: Node, binding: int) -> str:
     return rf"\left({text}\right)" if loose or compound else text
 
 
-def _product(node: Node) -> str:
+def _product(node: Tree) -> str:
     first, *rest = node.operands
     minus = first.kind == "negative"
     above = [first.operands[0] if minus else first]
-    below: list[Node] = []
+    below: list[Tree] = []
     for sign, operand in zip(node.signs, rest, strict=True):
         (above if sign == "*" else below).append(operand)
     text = rf"\frac{{{_joined(above)}}}{{{_joined(below)}}}" if below else _joined(above, 2)
     return "-" * minus + text
 
 
-def _joined(factors: list[Node], alone: int = 1) -> str:
+def _joined(factors: list[Tree], alone: int = 1) -> str:
     texts = [_factor(factor, 2 if len(factors) > 1 else alone) for factor in factors]
     gaps = [r" \cdot " if text.lstrip("{")[0].isdigit() else r"\," for text in texts[1:]]
     return texts[0] + "".join(gap + text for gap, text in zip(gaps, texts[1:], strict=True))
 
 
-def _flat(node: Node) -> str:
+def _flat(node: Tree) -> str:
     """An exponent, where a built-up fraction would be too small to read."""
     if node.kind == "product" and node.signs == ("/",):
         return "/".join(_factor(operand, 3) for operand in node.operands)
     return expression(node)
 
 
-def _call(name: str, arguments: tuple[Node, ...]) -> str:
+def _call(name: str, arguments: tuple[Tree, ...]) -> str:
     inside = ", ".join(map(expression, arguments))
     if name == "where":
         rows = []

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import Self, TypeVar
 
 import numpy as np
 import sympy
@@ -14,14 +14,14 @@ from cohorta.arrays import Array
 from cohorta.errors import InputError, excerpt, suggest
 from cohorta.models.codegen import array_function
 from cohorta.models.symbolic import TIME, Expr
-from cohorta.models.syntax import Node
+from cohorta.models.syntax import Tree
 
 
 @dataclass(frozen=True)
 class Formula:
     """An expression as written (`tree`), and with the definitions written out (`expr`)."""
 
-    tree: Node
+    tree: Tree
     expr: Expr
 
 
@@ -101,7 +101,7 @@ class Model:
 
     def function(
         self, expressions: Sequence[Expr], arguments: Sequence[Expr]
-    ) -> Callable[..., tuple[Any, ...]]:
+    ) -> Callable[..., tuple[Array, ...]]:
         """A NumPy function of `arguments` that gives `expressions` at this model's parameters."""
         general = array_function(tuple(expressions), (*self.parameter_symbols, *arguments))
         values = tuple(self.parameter_values)
@@ -110,6 +110,11 @@ class Model:
     def evaluate(self, expr: Expr | str, /, **variables: ArrayLike) -> Array:
         """An expression, or the definition of that name, in the common shape of `variables`."""
         if isinstance(expr, str):
+            if expr not in self.definitions:
+                raise InputError(
+                    f"{self.source}: no definition is called {excerpt(expr)}. "
+                    + suggest(expr, self.definitions)
+                )
             expr = self.definitions[expr].expr
         arrays = np.broadcast_arrays(*(np.asarray(v, dtype=float) for v in variables.values()))
         (value,) = self.function([expr], list(map(sympy.Symbol, variables)))(*arrays)
@@ -161,11 +166,11 @@ class OdeModel(Model):
         return np.array(entries, dtype=float).reshape(len(self.state), -1)
 
     @cached_property
-    def _rhs(self) -> Callable[..., tuple[Any, ...]]:
+    def _rhs(self) -> Callable[..., tuple[Array, ...]]:
         return self.function(self.rates, (TIME, *self.state_symbols))
 
     @cached_property
-    def _jacobian(self) -> Callable[..., tuple[Any, ...]]:
+    def _jacobian(self) -> Callable[..., tuple[Array, ...]]:
         entries = [
             rate.diff(y) if y in used else sympy.S.Zero
             for rate, used in ((rate, rate.free_symbols) for rate in self.rates)
@@ -256,9 +261,30 @@ class Formulas(Model):
     --------
     >>> import cohorta
     >>> from pathlib import Path
-    >>> _ = Path("leaf.yaml").write_text("{kind: formulas, variables: {x: {}}, definitions: {w: 9*x}}")
+    >>> text = "{kind: formulas, variables: {x: {}}, definitions: {w: 9*x}}"
+    >>> _ = Path("leaf.yaml").write_text(text)
     >>> cohorta.load_model("leaf.yaml", cohorta.Formulas).evaluate("w", x=[1, 2])
     array([ 9., 18.])
     """
 
     variables: tuple[str, ...]
+
+
+M = TypeVar("M", bound=Model)
+_KINDS: dict[type[Model], str] = {
+    OdeModel: "ode",
+    StructuredModel: "structured",
+    Formulas: "formulas",
+}
+
+
+def of_kind(kind: type[M], model: object) -> M:
+    """`model`, which must be of this kind."""
+    if isinstance(model, kind):
+        return model
+    if not isinstance(model, Model):
+        raise InputError(f"model is {excerpt(model)}. Give a model, as load_model returns it.")
+    raise InputError(
+        f"{model.source}: kind is '{_KINDS[type(model)]}'. This needs a file of "
+        f"`kind: {_KINDS[kind]}`."
+    )

@@ -5,7 +5,7 @@ from functools import reduce
 from graphlib import CycleError, TopologicalSorter
 from os import PathLike
 from pathlib import Path
-from typing import Any, TypeVar, overload
+from typing import Any, overload
 
 from cohorta.documents import Document, Key
 from cohorta.errors import InputError, excerpt, suggest
@@ -16,22 +16,17 @@ from cohorta.models.model import (
     Formula,
     Formulas,
     Label,
+    M,
     Model,
     OdeModel,
     StateVariable,
     StructuredModel,
+    of_kind,
 )
-from cohorta.models.symbolic import Expr, to_sympy
-from cohorta.models.syntax import MAX_DEPTH, NAME, RESERVED, Node, parse
+from cohorta.models.symbolic import Expr, make_room_for, to_sympy
+from cohorta.models.syntax import MAX_DEPTH, NAME, RESERVED, Tree, parse
 
 MAX_TERMS = 50_000
-
-M = TypeVar("M", bound=Model)
-_KIND_OF: dict[type[Model], str] = {
-    OdeModel: "ode",
-    StructuredModel: "structured",
-    Formulas: "formulas",
-}
 
 
 @overload
@@ -68,12 +63,7 @@ def load_model(path: str | PathLike[str], kind: type[Model] = Model) -> Model:
     if not isinstance(name, str) or name not in schema.KINDS:
         found = "missing." if name is None else f"{excerpt(name)} is not a kind of model."
         raise document.error(["kind"], f"{found} {suggest(str(name), schema.KINDS)}")
-    model = _Reader(document, document.validate(schema.KINDS[name])).model(str(path))
-    if not isinstance(model, kind):
-        raise InputError(
-            f"{path}: kind is '{name}'. This needs a file of `kind: {_KIND_OF[kind]}`."
-        )
-    return model
+    return of_kind(kind, _Reader(document, document.validate(schema.KINDS[name])).model(str(path)))
 
 
 class _Reader:
@@ -180,7 +170,7 @@ class _Reader:
                 self.extent[name] = self.measure(trees[name])
         return formulas
 
-    def tree(self, key: Key, text: str) -> Node:
+    def tree(self, key: Key, text: str) -> Tree:
         try:
             tree = parse(text)
         except InputError as error:
@@ -198,6 +188,7 @@ class _Reader:
         """Parse `text`, which may depend only on the `allowed` names if they are given."""
         tree = self.tree(key, text)
         terms, depth = self.measure(tree)
+        make_room_for(min(depth, MAX_DEPTH))
         if terms > MAX_TERMS or depth > MAX_DEPTH:
             raise self.document.error(
                 key,
@@ -220,7 +211,7 @@ class _Reader:
                 )
         return Formula(tree, expr)
 
-    def measure(self, node: Node) -> tuple[int, int]:
+    def measure(self, node: Tree) -> tuple[int, int]:
         """The number of terms and of levels, with definitions written out."""
         if not node.operands:
             return self.extent.get(node.text, (1, 0))

@@ -1,6 +1,6 @@
 """The keys that a model file may hold."""
 
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Literal, TypeVar
 
 from pydantic import BeforeValidator, Field, model_validator
 
@@ -16,14 +16,14 @@ class Labelled(Schema):
     unit: str = ""
 
 
-class Entry(Labelled):
+class ModelEntry(Labelled):
     """`name: value`, or `name: {value: ..., unit: ..., description: ...}`."""
 
     value: str
 
     @model_validator(mode="before")
     @classmethod
-    def _short_form(cls, given: Any) -> Any:
+    def _short_form(cls, given: object) -> object:
         return given if isinstance(given, dict) else {"value": given}
 
 
@@ -49,8 +49,8 @@ class ModelFile(Schema):
     extends: str | None = None
     title: str = ""
     time_unit: str = ""
-    parameters: Section[Entry] = Field(default_factory=dict)
-    definitions: Section[Entry] = Field(default_factory=dict)
+    parameters: Section[ModelEntry] = Field(default_factory=dict)
+    definitions: Section[ModelEntry] = Field(default_factory=dict)
 
 
 class OdeFile(ModelFile):
@@ -59,7 +59,7 @@ class OdeFile(ModelFile):
 
 class StructuredFile(ModelFile):
     size: Size
-    integrals: Section[Entry] = Field(default_factory=dict)
+    integrals: Section[ModelEntry] = Field(default_factory=dict)
     state: Section[State] = Field(default_factory=dict)
     growth: str
     mortality: str

@@ -6,30 +6,34 @@ therefore taken piece by piece and never hold a Dirac delta.
 
 import operator
 import sys
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import reduce
-from typing import Any
+from typing import TypeAlias
 
 import sympy
 
 from cohorta.errors import InputError
-from cohorta.models.syntax import Node
+from cohorta.models.syntax import Tree
 
-Expr = Any  # sympy.Expr; SymPy ships no usable types
+Expr: TypeAlias = sympy.Expr
 TIME = sympy.Symbol("t")
 
 _EXACT_BELOW = 2**53
 _LARGEST_EXACT_EXPONENT = 1024
+_FRAMES_A_LEVEL = 50
 
-# SymPy spends a dozen frames on each level of the deepest expression that a file may hold.
-sys.setrecursionlimit(max(sys.getrecursionlimit(), 6000))
+
+def make_room_for(depth: int) -> None:
+    """Raise Python's recursion limit, but only for an expression so deep that SymPy needs it."""
+    if depth * _FRAMES_A_LEVEL > 700:
+        sys.setrecursionlimit(max(sys.getrecursionlimit(), 1000 + depth * _FRAMES_A_LEVEL))
 
 
 class Comparison(sympy.Function):
     """1 where `left sign right` holds, else 0."""
 
     sign: str
-    holds: Any
+    holds: Callable[..., bool]
 
     @classmethod
     def eval(cls, left: Expr, right: Expr) -> Expr:
@@ -73,7 +77,7 @@ class Where(sympy.Function):
         return Where(condition, then.diff(symbol), otherwise.diff(symbol))
 
 
-def _extreme(pick: Any, *values: Expr) -> Expr:
+def _extreme(pick: Callable[[Expr, Expr], Expr], *values: Expr) -> Expr:
     """Pair the values off, so that the tree grows with their square and not exponentially."""
     if len(values) == 1:
         return values[0]
@@ -97,7 +101,7 @@ _COMPARE = {
 }
 
 
-def to_sympy(node: Node, definitions: Mapping[str, Expr]) -> Expr:
+def to_sympy(node: Tree, definitions: Mapping[str, Expr]) -> Expr:
     """The tree's value, with each name in `definitions` written out."""
     if node.kind == "number":
         exact = node.text.isdigit() and len(node.text) < 16
@@ -113,7 +117,7 @@ def to_sympy(node: Node, definitions: Mapping[str, Expr]) -> Expr:
         raise _not_finite() from None
 
 
-def _combine(node: Node, operands: list[Expr]) -> Expr:
+def _combine(node: Tree, operands: list[Expr]) -> Expr:
     first, rest = operands[0], list(zip(node.signs, operands[1:], strict=False))
     match node.kind:
         case "negative":

@@ -24,7 +24,7 @@ _TOKEN = re.compile(
 
 
 @dataclass(frozen=True)
-class Node:
+class Tree:
     """A `number`, `name`, `call`, `negative` or `power`, or a `sum`, `product` or `comparison`.
 
     The last three are flat chains: `signs[i]` stands between `operands[i]` and `operands[i + 1]`.
@@ -32,7 +32,7 @@ class Node:
 
     kind: str
     text: str = ""
-    operands: tuple["Node", ...] = ()
+    operands: tuple["Tree", ...] = ()
     signs: tuple[str, ...] = ()
 
     def names(self) -> Iterator[str]:
@@ -42,7 +42,7 @@ class Node:
             yield from operand.names()
 
 
-def parse(text: str) -> Node:
+def parse(text: str) -> Tree:
     """The tree of `text`, with the usual precedence: `-x^2` is `-(x^2)`, `a^b^c` is `a^(b^c)`."""
     if len(text) > MAX_LENGTH:
         raise InputError(
@@ -83,43 +83,43 @@ class _Parser:
             f"found {excerpt(self.token) if self.token else 'the end'}; expected {wanted}."
         )
 
-    def expression(self, level: int = 0) -> Node:
+    def expression(self, level: int = 0) -> Tree:
         kind, allowed = _LEVELS[level]
-        operands: list[Node] = []
+        operands: list[Tree] = []
         signs: list[str] = []
         while True:
             operands.append(self.expression(level + 1) if kind != "product" else self.signed())
             if self.token not in allowed:
-                return Node(kind, "", tuple(operands), tuple(signs)) if signs else operands[0]
+                return Tree(kind, "", tuple(operands), tuple(signs)) if signs else operands[0]
             signs.append(self.take())
 
-    def signed(self) -> Node:
+    def signed(self) -> Tree:
         self.depth += 1
         if self.depth > MAX_DEPTH:
             raise self.error(f"nested deeper than the limit of {MAX_DEPTH} levels. Simplify it.")
         if self.token in ("+", "-"):
             negative, node = self.take() == "-", self.signed()
-            node = Node("negative", operands=(node,)) if negative else node
+            node = Tree("negative", operands=(node,)) if negative else node
         else:
             node = self.atom()
             if self.token in ("^", "**"):
                 self.take()
-                node = Node("power", operands=(node, self.signed()))
+                node = Tree("power", operands=(node, self.signed()))
         self.depth -= 1
         return node
 
-    def atom(self) -> Node:
+    def atom(self) -> Tree:
         if self.kind == "number":
             if math.isinf(float(self.token)):
                 raise self.error(f"{excerpt(self.token)} is too large. Stay below 1e308.")
-            return Node("number", self.take())
+            return Tree("number", self.take())
         if self.kind == "name":
             name = self.take()
             if self.token == "(":
                 return self.call(name)
             if name in FUNCTIONS:
                 raise self.error(f"'{name}' is a function. Write {name}(...).")
-            return Node("name", name)
+            return Tree("name", name)
         if self.token != "(":
             raise self.unexpected("a number, a name or '('")
         self.take()
@@ -127,13 +127,13 @@ class _Parser:
         self.close()
         return inner
 
-    def call(self, name: str) -> Node:
+    def call(self, name: str) -> Tree:
         if name not in FUNCTIONS:
             raise self.error(
                 f"unknown function {excerpt(name)} (a product needs its `*`). "
                 + suggest({"ln": "log"}.get(name, name), FUNCTIONS)
             )
-        arguments: list[Node] = []
+        arguments: list[Tree] = []
         while not arguments or self.token == ",":
             self.take()
             arguments.append(self.expression())
@@ -143,7 +143,7 @@ class _Parser:
             raise self.error(
                 f"{name} takes {wanted or 'at least 2'} argument(s), not {len(arguments)}."
             )
-        return Node("call", name, tuple(arguments))
+        return Tree("call", name, tuple(arguments))
 
     def close(self) -> None:
         if self.token != ")":

@@ -8,10 +8,14 @@ from typing import Any
 
 import matplotlib as mpl
 import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
+from numpy.typing import ArrayLike
 
+from cohorta.errors import InputError, suggest
 from cohorta.files import write_bytes
 from cohorta.render.marks import UNTIMED
 from cohorta.render.plotted import TIMING, write_plotted
@@ -55,8 +59,8 @@ STYLE: dict[Any, Any] = {
 
 
 def panels(
-    rows: int = 1, columns: int = 1, height: float = 3.0, **options: Any
-) -> tuple[Figure, list[Any]]:
+    rows: int = 1, columns: int = 1, height: float = 3.0, **options: object
+) -> tuple[Figure, list[Axes]]:
     """A figure as wide as the text, and its axes. Call it from a drawing that `save_figures` saves.
 
     Parameters
@@ -79,10 +83,11 @@ def panels(
     """
     figure = Figure(figsize=(WIDTH, height), dpi=DPI, layout="constrained")
     FigureCanvasAgg(figure)
-    return figure, list(figure.subplots(rows, columns, squeeze=False, **options).flat)
+    grid = figure.subplots(rows, columns, squeeze=False, **options)  # type: ignore[call-overload]
+    return figure, list(grid.flat)
 
 
-def title_panels(axes: Sequence[Any], *titles: str) -> None:
+def title_panels(axes: Sequence[Axes], *titles: str) -> None:
     """Title the panels (a), (b) and so on.
 
     Parameters
@@ -116,7 +121,7 @@ def legend_below(figure: Figure, columns: int = 4) -> None:
     >>> _ = axes.plot([1, 2], label="Prey")
     >>> legend_below(figure)
     """
-    handles: dict[str, Any] = {}
+    handles: dict[str, Artist] = {}
     for axes in figure.axes:
         for handle, label in zip(*axes.get_legend_handles_labels(), strict=True):
             handles.setdefault(label, handle)
@@ -143,7 +148,7 @@ def literal(text: str) -> str:
     return re.sub(r"^_", " _", text.replace("$", r"\$"))
 
 
-def record(axes: Any, series: str, x: Any, y: Any, z: Any) -> None:
+def record_field(axes: Axes, series: str, x: ArrayLike, y: ArrayLike, z: ArrayLike) -> None:
     """Put a surface's or a field's values into the figure's CSV. Lines and bars need no call.
 
     Parameters
@@ -156,9 +161,9 @@ def record(axes: Any, series: str, x: Any, y: Any, z: Any) -> None:
 
     Examples
     --------
-    >>> from cohorta.study import panels, record
+    >>> from cohorta.study import panels, record_field
     >>> figure, (axes,) = panels()
-    >>> record(axes, "density", [[0], [1]], [0, 1], [[1, 2], [3, 4]])
+    >>> record_field(axes, "density", [[0], [1]], [0, 1], [[1, 2], [3, 4]])
     """
     axes.__dict__.setdefault("recorded", []).append((series, *np.broadcast_arrays(x, y, z)))
 
@@ -190,8 +195,13 @@ def save_figures(paths: Sequence[Path], drawings: Mapping[str, Callable[[], Figu
     >>> Path("growth.pdf").exists()
     True
     """
+    folders = {path.stem: path.parent for path in paths}
     for name, draw in drawings.items():
-        save_figure(paths[0].parent, name, draw)
+        if name not in folders:
+            raise InputError(
+                f"The rule's outputs have no figure '{name}'. {suggest(name, folders)}"
+            )
+        save_figure(folders[name], name, draw)
 
 
 def save_figure(folder: Path, name: str, draw: Callable[[], Figure]) -> None:

@@ -5,7 +5,11 @@ They are plain arithmetic, so the same lines serve numbers and symbolic expressi
 """
 
 from collections.abc import Sequence
-from typing import Any, ClassVar
+from typing import ClassVar, TypeVar
+
+from cohorta.models.symbolic import Expr
+
+Value = TypeVar("Value", float, Expr)
 
 
 class BoundaryCohort:
@@ -14,17 +18,21 @@ class BoundaryCohort:
     sums_moments: ClassVar[bool]
     """Whether the moments are sums over individuals, to be divided by the count."""
 
-    def apparent_size(self, birth: Any, mean: Any) -> Any:
+    def apparent_size(self, birth: Value, mean: Value) -> Value:
         """The size at which the cohort enters the birth rate and the other integrals."""
         return mean
 
-    def anchor(self, birth: Any, mean: Any) -> Any:
+    def anchor(self, birth: Value, mean: Value) -> Value:
         """The size at which `rates` needs growth and mortality."""
         raise NotImplementedError
 
     def rates(
-        self, moments: Sequence[Any], births: Any, growth: Sequence[Any], mortality: Sequence[Any]
-    ) -> tuple[Any, Any, Any]:
+        self,
+        moments: Sequence[Value],
+        births: Value,
+        growth: Sequence[Value],
+        mortality: Sequence[Value],
+    ) -> tuple[Value, Value, Value | int]:
         """The moments' derivatives, from each rate's value, slope and (third order) curvature."""
         raise NotImplementedError
 
@@ -46,12 +54,16 @@ class MomentsBoundary(BoundaryCohort):
 
     sums_moments = True
 
-    def anchor(self, birth: Any, mean: Any) -> Any:
+    def anchor(self, birth: Value, mean: Value) -> Value:
         return birth
 
     def rates(
-        self, moments: Sequence[Any], births: Any, growth: Sequence[Any], mortality: Sequence[Any]
-    ) -> tuple[Any, Any, Any]:
+        self,
+        moments: Sequence[Value],
+        births: Value,
+        growth: Sequence[Value],
+        mortality: Sequence[Value],
+    ) -> tuple[Value, Value, Value | int]:
         (count, first, second), g, mu = moments, growth, mortality
         count_rate = births - mu[0] * count - mu[1] * first
         first_rate = g[0] * count + (g[1] - mu[0]) * first
@@ -69,12 +81,16 @@ class Characteristic(BoundaryCohort):
 
     sums_moments = False
 
-    def anchor(self, birth: Any, mean: Any) -> Any:
+    def anchor(self, birth: Value, mean: Value) -> Value:
         return mean
 
     def rates(
-        self, moments: Sequence[Any], births: Any, growth: Sequence[Any], mortality: Sequence[Any]
-    ) -> tuple[Any, Any, Any]:
+        self,
+        moments: Sequence[Value],
+        births: Value,
+        growth: Sequence[Value],
+        mortality: Sequence[Value],
+    ) -> tuple[Value, Value, Value | int]:
         return births - mortality[0] * moments[0], growth[0], 0
 
 

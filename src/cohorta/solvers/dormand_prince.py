@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.integrate import RK45
 
 from cohorta.errors import require_positive
-from cohorta.models.model import OdeModel
+from cohorta.models.model import Model, OdeModel, of_kind
 from cohorta.solvers.ode import MAX_STEPS, Trajectory, breakdown, starting_state
 
 ORDER = 5
@@ -17,7 +17,7 @@ _SAFETY = 0.8
 
 
 def solve_dormand_prince(
-    model: OdeModel,
+    model: Model,
     until: float,
     *,
     initial: ArrayLike | None = None,
@@ -54,6 +54,7 @@ def solve_dormand_prince(
     >>> cohorta.solve_dormand_prince(model, 10).steps
     10
     """
+    model = of_kind(OdeModel, model)
     longest = until / 10 if max_step is None else max_step
     require_positive(until=until, rtol=rtol, atol=atol, max_step=longest)
     t, y, floor = 0.0, starting_state(model, initial), atol / rtol

@@ -8,10 +8,11 @@ import math
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cohorta.arrays import Array
 from cohorta.errors import InputError, SolverError, excerpt, require_positive, suggest
-from cohorta.models.model import StructuredModel
+from cohorta.models.model import Model, StructuredModel, of_kind
 from cohorta.solvers import ebt_loop as loop
 from cohorta.solvers.boundary_cohort import BOUNDARY_COHORTS, BoundaryCohort
 from cohorta.solvers.ebt_custom import Callback, CohortModel
@@ -31,7 +32,7 @@ _DEFAULT_COHORTS = 100
 
 
 def solve_ebt(
-    model: StructuredModel | CohortModel,
+    model: Model | CohortModel,
     until: float,
     *,
     step: float,
@@ -93,8 +94,9 @@ def solve_ebt(
     ['N2', 'S', 'total']
     """
     if initial is None:
-        if not isinstance(model, StructuredModel):
+        if isinstance(model, CohortModel):
             raise InputError("initial is None. A CohortModel needs its initial Cohorts.")
+        model = of_kind(StructuredModel, model)
         low, high = model.initial_support
         width = (high - low) / _DEFAULT_COHORTS if size_step is None else size_step
         require_positive(size_step=width)
@@ -133,7 +135,7 @@ class BoxcarTrain:
 
     def __init__(
         self,
-        model: StructuredModel | CohortModel,
+        model: Model | CohortModel,
         until: float,
         step: float,
         cohort_interval: float | None,
@@ -143,6 +145,7 @@ class BoxcarTrain:
         boundary: str | BoundaryCohort = "moments",
         prune: float = 0.0,
     ) -> None:
+        model = model if isinstance(model, CohortModel) else of_kind(StructuredModel, model)
         interval = step if cohort_interval is None else cohort_interval
         require_positive(until=until, step=step, cohort_interval=interval)
         method, form = stepper_named(stepper), _boundary_form(boundary)
@@ -214,10 +217,22 @@ class BoxcarTrain:
         status = loop.FULL
         while status == loop.FULL:
             status, self._step, self._live, updates = loop.march(
-                *(self._system.address, self._moving, self._system.exponents, self._tableau),
-                *(self._rules, self.parameters, self.times, self._closes, self._history),
-                *(self._spare, self._row_space, self._cohorts, self._scalar_space),
-                *(self._live, self._step, stop),
+                address=self._system.address,
+                moving_rows=self._moving,
+                exponents=self._system.exponents,
+                tableau=self._tableau,
+                rules=self._rules,
+                parameters=self.parameters,
+                times=self.times,
+                closes=self._closes,
+                history=self._history,
+                spare=self._spare,
+                row_space=self._row_space,
+                cohorts=self._cohorts,
+                scalar_space=self._scalar_space,
+                live=self._live,
+                step=self._step,
+                stop=stop,
             )
             self._updates += updates
             if status == loop.FULL:
@@ -285,7 +300,7 @@ def _check(
         raise InputError("initial needs one variance per cohort, or None.")
 
 
-def _schedule(until: float, step: float, interval: float) -> tuple[Array, Array]:
+def _schedule(until: float, step: float, interval: float) -> tuple[Array, NDArray[np.bool_]]:
     """The time at which each step starts, and whether the step ends a cohort interval."""
     whole, each = pieces(until, interval) - 1, pieces(min(interval, until), step)
     last = pieces(until - whole * interval, step)

@@ -96,7 +96,7 @@ class Callback:
         self.observed = ctypes.c_double * (2 + len(model.integrals))
         self.function = _SIGNATURE(self._guarded)
         address = ctypes.cast(self.function, ctypes.c_void_p).value or 0
-        self.system = loop.System(address, (loop.COUNT, loop.SIZE), np.empty((0, 2)))
+        self.system = loop.RateFunction(address, (loop.COUNT, loop.SIZE), np.empty((0, 2)))
 
     def _guarded(self, t: float, live: int, capacity: int, *addresses: int) -> None:
         observed = self.observed.from_address(addresses[-1])

@@ -19,11 +19,13 @@ _LOCALS = sympy.symbols(
 _COUNT, _VARIANCE, _SURVIVAL, _SHIFT, _NEWBORNS, _FIRST, _SECOND, _BIRTH, _MEAN, _SPREAD = _LOCALS
 
 
-def symbolic_system(model: StructuredModel, order: int, boundary: BoundaryCohort) -> loop.System:
+def symbolic_system(
+    model: StructuredModel, order: int, boundary: BoundaryCohort
+) -> loop.RateFunction:
     """The function reads the model's parameters, then its birth size, from `parameters`."""
     address, moving_rows, exponents = _compiled(_Equations(model, order, boundary))
     values = np.array(model.function(exponents, ())(), dtype=float).reshape(-1, 2)
-    return loop.System(address, moving_rows, values)
+    return loop.RateFunction(address, moving_rows, values)
 
 
 class _Equations:

@@ -11,7 +11,9 @@ rows. One number is then integrated in place of a row, with the same result.
 
 import math
 from dataclasses import dataclass
-from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from cohorta.arrays import Array
 from cohorta.compiler.intrinsics import call_address, exp
@@ -33,7 +35,7 @@ _TIDY_EVERY = 256
 
 
 @dataclass(frozen=True)
-class System:
+class RateFunction:
     """A model's function, the rows that it moves, and each carried row's (slope, intercept)."""
 
     address: int
@@ -127,13 +129,13 @@ def _internalise(cohorts: Array, scalars: Array, exponents: Array, rules: Array,
 )
 def march(
     address: int,
-    moving_rows: Any,
+    moving_rows: NDArray[np.int64],
     exponents: Array,
     tableau: Array,
     rules: Array,
     parameters: Array,
     times: Array,
-    closes: Any,
+    closes: NDArray[np.bool_],
     history: Array,
     spare: Array,
     row_space: Array,

@@ -8,7 +8,7 @@ from scipy.optimize import root
 
 from cohorta.arrays import Array
 from cohorta.errors import InputError, SolverError
-from cohorta.models.model import OdeModel
+from cohorta.models.model import Model, OdeModel, of_kind
 from cohorta.solvers.ode import starting_state
 
 _NEUTRAL = 1e-10
@@ -45,7 +45,7 @@ class Equilibrium:
         return "stable" if leading < 0 else "unstable"
 
 
-def find_equilibrium(model: OdeModel, guess: ArrayLike | None = None) -> Equilibrium:
+def find_equilibrium(model: Model, guess: ArrayLike | None = None) -> Equilibrium:
     """Find the zero of the rates that Newton's method, or failing that Powell's, reaches.
 
     Parameters
@@ -71,6 +71,7 @@ def find_equilibrium(model: OdeModel, guess: ArrayLike | None = None) -> Equilib
     >>> cohorta.find_equilibrium(model, [14, 24]).state.round(9)
     array([15., 25.])
     """
+    model = of_kind(OdeModel, model)
     require_autonomous(model)
     start = starting_state(model, guess)
     state = newton(model, start)

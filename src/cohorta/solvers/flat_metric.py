@@ -10,7 +10,7 @@ from cohorta.solvers.population import Cohorts
 def flat_distance(first: Cohorts, second: Cohorts) -> float:
     """The flat (Kantorovich-Rubinstein) distance between two populations of point masses.
 
-    It is the supremum of the integral of psi d(first - second), over |psi| <= 1 and |psi'| <= 1, and
+    It is the largest integral of psi d(first - second), over |psi| <= 1 and |psi'| <= 1. It
     is found exactly by dynamic programming from left to right: the best sum so far is a concave,
     piecewise linear function of the latest psi, kept as segments on each side of its maximum.
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from cohorta.arrays import Array
 from cohorta.errors import InputError, SolverError, excerpt, require_positive, suggest
-from cohorta.models.model import OdeModel
+from cohorta.models.model import Model, OdeModel, of_kind
 
 MAX_STEPS = 2_000_000
 _EXPLICIT = ("RK23", "RK45", "DOP853")
@@ -19,7 +19,7 @@ _STALLED_STEPS = 1000
 
 @dataclass(frozen=True)
 class Trajectory:
-    """The solution of an ODE model. `run["x"]` is one variable's series, and `final` its last values.
+    """The solution of an ODE model. `run["x"]` is one series, and `final` their last values.
 
     Attributes
     ----------
@@ -56,7 +56,7 @@ class Trajectory:
 
 
 def solve_ode(
-    model: OdeModel,
+    model: Model,
     until: float,
     *,
     initial: ArrayLike | None = None,
@@ -106,6 +106,7 @@ def solve_ode(
     >>> round(run.final["x"], 6)
     15.0
     """
+    model = of_kind(OdeModel, model)
     require_positive(until=until, rtol=rtol)
     if atol is not None:
         require_positive(atol=atol)

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from cohorta.arrays import Array
-from cohorta.errors import InputError
-from cohorta.models.model import StructuredModel
+from cohorta.errors import InputError, require_positive
+from cohorta.models.model import Model, StructuredModel, of_kind
 
 MAX_STEPS = 10**7
 MAX_CELLS = 10**7
@@ -82,7 +82,7 @@ def named_series(history: Array, names: list[str]) -> dict[str, Array]:
     return {"total": history[:, 0], **dict(zip(names, history[:, 2:].T, strict=True))}
 
 
-def initial_cohorts(model: StructuredModel, number: int, nodes: int = 6) -> Cohorts:
+def initial_cohorts(model: Model, number: int, nodes: int = 6) -> Cohorts:
     """Cut a model's initial density into cohorts of equal width.
 
     Parameters
@@ -104,6 +104,8 @@ def initial_cohorts(model: StructuredModel, number: int, nodes: int = 6) -> Coho
     >>> cohorta.initial_cohorts(model, 2, nodes=1).size
     array([0.25, 0.75])
     """
+    model = of_kind(StructuredModel, model)
+    require_positive(number=number, nodes=nodes)
     edges = np.linspace(*model.initial_support, number + 1)
     points, weights = np.polynomial.legendre.leggauss(nodes)
     half, middle = (edges[1] - edges[0]) / 2, (edges[1:] + edges[:-1]) / 2

@@ -13,7 +13,7 @@ import numpy as np
 from cohorta.arrays import Array
 from cohorta.compiler.integrals import reported
 from cohorta.errors import InputError, SolverError, require_positive
-from cohorta.models.model import StructuredModel
+from cohorta.models.model import Model, StructuredModel, of_kind
 from cohorta.models.symbolic import TIME
 from cohorta.solvers.population import (
     Cohorts,
@@ -34,7 +34,7 @@ class StabilityError(SolverError):
 
 
 def solve_upwind(
-    model: StructuredModel,
+    model: Model,
     until: float,
     *,
     step: float,
@@ -74,6 +74,7 @@ def solve_upwind(
     >>> run.cohorts.count.size
     100
     """
+    model = of_kind(StructuredModel, model)
     grid = UpwindGrid(model, until, step, size_step)
     warned = False
     while True:
@@ -102,7 +103,7 @@ def solve_upwind(
 
 
 class UpwindGrid:
-    """A run of upwind that can be paused between steps, and that does not watch the stability limit.
+    """A run of upwind that can be paused between steps. It does not watch the stability limit.
 
     `advance` takes steps; `time`, `inflow` and `density` show where it is; `result` finishes it.
 
@@ -121,7 +122,8 @@ class UpwindGrid:
     (0.25, 4)
     """
 
-    def __init__(self, model: StructuredModel, until: float, step: float, size_step: float) -> None:
+    def __init__(self, model: Model, until: float, step: float, size_step: float) -> None:
+        model = of_kind(StructuredModel, model)
         require_positive(until=until, step=step, size_step=size_step)
         birth, largest = model.size_range
         if math.isinf(largest):

@@ -93,11 +93,14 @@ def _exercise_1(found: Steppings) -> Figure:
     prey, predators, plane, conserved = axes
     for (method, label), dash in zip(_METHODS.items(), Style.DASHES[2::-1], strict=True):
         run = getattr(found, method)
-        style = {"ls": dash, "lw": 1, "label": label}
-        prey.plot(run.times, run.x, **style)
-        predators.plot(run.times, run.y, **style)
-        plane.plot(run.x, run.y, **style)
-        conserved.plot(run.times, run.conserved - run.conserved[0], **style)
+        curves = {
+            prey: (run.times, run.x),
+            predators: (run.times, run.y),
+            plane: (run.x, run.y),
+            conserved: (run.times, run.conserved - run.conserved[0]),
+        }
+        for panel, (x, y) in curves.items():
+            panel.plot(x, y, ls=dash, lw=1, label=label)
     plane.plot(*found.centre.state, "+", color=Style.BLACK, label="Centre")
     prey.set(xlabel="Time", ylabel="Prey $x$")
     predators.set(xlabel="Time", ylabel="Predators $y$")

@@ -14,7 +14,7 @@ from cohorta.study import (
     legend_below,
     panels,
     read_record,
-    record,
+    record_field,
     save_figures,
     title_panels,
 )
@@ -84,7 +84,7 @@ def _fixed_ages(found: Ages) -> Figure:
 def _surface(axes: Axes3D, grid: Grid, heights: Array, label: str) -> None:
     times, ages = np.meshgrid(grid.times, grid.ages, indexing="ij")
     axes.plot_surface(times, ages, heights, cmap="viridis", rstride=1, cstride=1, rasterized=True)
-    record(axes, "density", times, ages, grid.density)
+    record_field(axes, "density", times, ages, grid.density)
     axes.set(xlabel=_TIME, ylabel=_AGE, zlabel=label)
     axes.view_init(25, 50)
     axes.set_box_aspect(None, zoom=0.85)
@@ -101,10 +101,14 @@ def _surfaces(grids: dict[str, Grid]) -> Figure:
     axes.pop().remove()
     for panel, grid in zip(axes, grids.values(), strict=True):
         _surface(panel, grid, grid.density, "Density")
-        for axis in (panel.xaxis, panel.yaxis, panel.zaxis):
-            axis.set_major_locator(MaxNLocator(4))
+        _few_ticks(panel)
     title_panels(axes, *_GROUPS.values())
     return figure
+
+
+def _few_ticks(axes: Axes3D) -> None:
+    for axis in (axes.xaxis, axes.yaxis, axes.zaxis):
+        axis.set_major_locator(MaxNLocator(4))
 
 
 def _murray(long: LongRun) -> Figure:

@@ -12,7 +12,7 @@ from workflow.scripts.crocodile.records import (
     Nests,
     Regime,
     Run,
-    System,
+    Variant,
 )
 from workflow.scripts.crocodile.settings import Nesting
 
@@ -57,10 +57,10 @@ def critical_points(model: OdeModel) -> dict[str, Array]:
     return {"P0": point(0, 0), "P1": point(0, alone), "P2": point(f1, f2)}
 
 
-def _system(model: OdeModel, until: float, settings: Nesting) -> System:
+def _system(model: OdeModel, until: float, settings: Nesting) -> Variant:
     runs = {case: _run(model, start, until, settings) for case, start in settings.starts}
     steady = find_equilibrium(model, runs["case1"].states[-1])
-    return System(runs, steady.state, steady.stability)
+    return Variant(runs, steady.state, steady.stability)
 
 
 def _run(model: OdeModel, start: tuple[float, ...], until: float, settings: Nesting) -> Run:

@@ -8,7 +8,7 @@ import numpy as np
 from cohorta import Formulas, OdeModel, load_model
 from cohorta.study import Array, Evidence, read_record, write_evidence
 from workflow.scripts.crocodile import algebra
-from workflow.scripts.crocodile.records import CASES, Nests, Regime, System, summary
+from workflow.scripts.crocodile.records import CASES, Nests, Regime, Variant, summary
 from workflow.scripts.crocodile.settings import Nesting
 
 # What the thesis's phrases are taken to mean. "Very similar" is the setting `similar`.
@@ -177,7 +177,7 @@ def arctangent_changes_much(found: Nests) -> Evidence:
     )
 
 
-def both_starts_give_one_figure(system: System) -> Evidence:
+def both_starts_give_one_figure(system: Variant) -> Evidence:
     """The second start gives practically the same figure as the first."""
     first, second = (np.log(system.runs[case].states) for case in CASES)
     gap = np.abs(first - second).mean() / np.ptp([first, second])
@@ -203,12 +203,12 @@ def _stability(found: Nests, name: str, match: bool, expected: tuple[bool, bool]
     )
 
 
-def _settles(system: System) -> bool:
+def _settles(system: Variant) -> bool:
     reached = all(_difference(run.limit, system.steady) < TENDS_TO for run in system.runs.values())
     return reached and system.stability == "stable"
 
 
-def _total_at(system: System, time: float) -> float:
+def _total_at(system: Variant, time: float) -> float:
     run = system.runs["case1"]
     return float(np.interp(time, run.times, run.states.sum(axis=1)))
 

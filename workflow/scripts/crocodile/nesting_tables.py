@@ -13,7 +13,7 @@ from cohorta.study import (
 )
 from workflow.scripts.crocodile.records import (
     Nests,
-    System,
+    Variant,
     summary,
 )
 
@@ -31,7 +31,7 @@ def tabulate(data: Path, ledger: Path, tables: list[Path]) -> None:
     def claimed(label: str, name: str) -> list[Cell]:
         return [label, *(Claimed(f"crocodile.{name}.{column.key}") for column in _COLUMNS[1:])]
 
-    def cases(table: str, system: System) -> list[list[Cell]]:
+    def cases(table: str, system: Variant) -> list[list[Cell]]:
         rows = []
         for number, (case, result) in enumerate(system.runs.items(), 1):
             rows.append(claimed(f"Case {number}", f"{table}.{case}"))

@@ -19,7 +19,7 @@ class Run:
 
 
 @dataclass(frozen=True)
-class System:
+class Variant:
     """One nesting model, from each start, with the steady state that the first approaches."""
 
     runs: dict[str, Run]
@@ -55,9 +55,9 @@ class Fractions:
 class Nests:
     """Chapter 1."""
 
-    simplified: System
-    full: System
-    arctangent: System
+    simplified: Variant
+    full: Variant
+    arctangent: Variant
     dying: Run
     growing: Regime
     declining: Regime

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TypeVar
 
 import numpy as np
+import sympy
 
 from cohorta import (
     MomentsBoundary,
@@ -24,7 +25,7 @@ from workflow.scripts.ebt.records import (
 )
 from workflow.scripts.ebt.settings import Daphnia
 
-Size = TypeVar("Size")  # a number, or a symbol while the kernel is written
+Size = TypeVar("Size", float, sympy.Expr)  # a number, or a symbol while the kernel is written
 
 
 class CountedAtBirthSize(MomentsBoundary):

@@ -24,7 +24,7 @@ from workflow.scripts.predprey.records import (
     Equilibria,
     Orbit,
 )
-from workflow.scripts.predprey.settings import Cycles, Diagram, Kind, Predprey
+from workflow.scripts.predprey.settings import Cycles, DiagramSettings, Kind, Predprey
 
 
 def models_of(settings: Predprey, files: list[Path]) -> dict[str, OdeModel]:
@@ -51,7 +51,7 @@ def continue_all(settings: Predprey, models: dict[str, OdeModel]) -> Continued:
     return found
 
 
-def follow_equilibria(model: OdeModel, name: str, d: Diagram) -> Branches:
+def follow_equilibria(model: OdeModel, name: str, d: DiagramSettings) -> Branches:
     branches = [
         _stored(model, branch)
         for start in d.starts

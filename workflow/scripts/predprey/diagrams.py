@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from cohorta.study import Array, Style, symbol
 from workflow.scripts.predprey.records import ZERO, Branches, CycleFamily, CycleSummary
-from workflow.scripts.predprey.settings import Diagram
+from workflow.scripts.predprey.settings import DiagramSettings
 
 _COLOURS = {
     "coexistence": Style.BLUE,
@@ -26,7 +26,11 @@ _OFFSETS = {("sterile", "branch"): (-3, 6), ("coexistence", "hopf"): (-3, -12)}
 
 
 def draw_diagram(
-    axes: Axes, found: Branches, family: CycleFamily | None, diagram: Diagram, variable: str = ""
+    axes: Axes,
+    found: Branches,
+    family: CycleFamily | None,
+    diagram: DiagramSettings,
+    variable: str = "",
 ) -> None:
     """The norm against the parameter; or one variable, and its maximum over each cycle."""
     index = found.names.index(variable) if variable else None
@@ -85,7 +89,7 @@ def _runs(
 
 
 def _number(
-    axes: Axes, found: Branches, diagram: Diagram, height: Callable[[Array], Array]
+    axes: Axes, found: Branches, diagram: DiagramSettings, height: Callable[[Array], Array]
 ) -> None:
     for text, (kind, what, index) in diagram.labels.items():
         if what == "end":

@@ -19,7 +19,7 @@ class Cycles(Settings):
     labels: list[str] = Field(default_factory=list)
 
 
-class Diagram(Settings):
+class DiagramSettings(Settings):
     model: str
     set: dict[str, float] = Field(default_factory=dict)
     parameter: str
@@ -81,7 +81,7 @@ class Portraits(Settings):
 
 
 class Predprey(Settings):
-    diagrams: dict[str, Diagram]
+    diagrams: dict[str, DiagramSettings]
     curves: dict[str, Curve]
     reduction: Reduction
     checks: Checks

@@ -14,7 +14,7 @@ from cohorta.study import (
     literal,
     panels,
     read_record,
-    record,
+    record_field,
     save_figures,
     write_tables,
 )
@@ -56,7 +56,7 @@ def _draw(sweep: Sweep, model: Model, rows: Array, curves: list[HopfCurve]) -> F
         return figure
     x, y, z = rows.T.reshape(3, *(axis.points for axis in sweep.grid.values()))
     figure.colorbar(axes.pcolormesh(x, y, z, cmap="Blues", rasterized=True), label=measured)
-    record(axes, measure.statistic, x, y, z)
+    record_field(axes, measure.statistic, x, y, z)
     axes.set(xlabel=label(names[0]), ylabel=label(names[1]))
     axes.set(xlim=axes.get_xlim(), ylim=axes.get_ylim())  # the curve may leave the grid
     for curve in curves:

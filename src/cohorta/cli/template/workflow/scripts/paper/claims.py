@@ -11,7 +11,7 @@ def collect(data: Path, evidence: Path) -> None:
     claims = {"paper.bounded": bounded(growth)}
     for year, count in zip(growth.years, growth.counts, strict=True):
         claims[f"paper.table_1.{year}"] = Evidence(count)
-    write_evidence(evidence, claims)
+    write_evidence(evidence, claims, values={"paper.capacity": growth.capacity})
 
 
 def bounded(growth: Growth) -> Evidence:

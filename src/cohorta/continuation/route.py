@@ -13,7 +13,7 @@ Test = Callable[[Node], float]
 Bracket = tuple[float, float]
 
 
-class Path:
+class Route:
     """Position k is the k-th computed node; positions in between are solved for on demand."""
 
     def __init__(self, segments: Sequence[Segment]) -> None:

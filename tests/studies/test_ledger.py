@@ -1,0 +1,59 @@
+"""What holds across the studies' ledger, and what the README says of it."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from cohorta.documents import read_document
+from cohorta.ledger.agreement import Allowance, agreement
+from cohorta.ledger.claims import read_claims
+from cohorta.ledger.rows import read_ledger
+from cohorta.ledger.summary import by_study, tally
+
+pytestmark = pytest.mark.results
+ROOT = Path(__file__).parents[2]
+FILES = sorted(ROOT.glob("config/claims/*.yaml"))
+
+
+@pytest.fixture(scope="module")
+def ledger():
+    return read_ledger(ROOT / "results/claims.csv")
+
+
+def test_the_readme_has_the_ledgers_counts(ledger):
+    text, rows = (ROOT / "README.md").read_text(encoding="utf-8"), list(ledger.values())
+    lines = re.findall(r"(?m)^\| `(\w+)` \|[^|]+\|([\d| ]+)$", text)
+    listed = {study: list(map(int, re.findall(r"\d+", counts))) for study, counts in lines}
+    assert listed == {study: [*t.columns.values()] for study, t in by_study(rows).items()}
+    numbers, whole = sum(row.kind == "number" for row in rows), tally(rows)
+    prose = " ".join(text.split())
+    assert f"{numbers} printed numbers and {len(rows) - numbers} statements" in prose
+    assert f"{whole.findings} findings, of which {whole.slips} are slips" in prose
+
+
+def test_each_erratum_has_its_words_and_each_statement_its_measure(ledger):
+    for row in ledger.values():
+        assert row.verdict != "erratum" or (row.quote and row.where != "Text"), row.id
+        assert row.verdict not in ("erratum", "reproduced-as-run") or "." not in row.finding, row.id
+        assert row.kind == "number" or row.evidence, row.id
+
+
+def test_no_statement_has_two_verdicts(ledger):
+    verdicts = {}
+    for row in ledger.values():
+        if row.kind == "statement":
+            verdicts.setdefault((row.study, row.where, row.printed), set()).add(row.verdict)
+    assert [key for key, found in verdicts.items() if len(found) > 1] == []
+
+
+def test_no_allowance_is_much_wider_than_its_cells_need(ledger):
+    assert {read_document(path).data["format"] for path in FILES} == {"2"}
+    claims = [claim for path in FILES for claim in read_claims(path) if claim.number]
+    for claim in claims:
+        assert claim.allowed.truncation == (ledger[claim.id].agreement == "truncated"), claim.id
+    for allowed in {replace(c.allowed, truncation=False) for c in claims} - {Allowance()}:
+        tighter = Allowance(relative=allowed.relative / 4, absolute=allowed.absolute / 4)
+        covered = [claim for claim in claims if claim.allowed == allowed]
+        assert not all(agreement(float(ledger[c.id].computed), c.number, tighter) for c in covered)
