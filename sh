@@ -1,0 +1,1 @@
+Describe each public name, with an example
