@@ -5,7 +5,6 @@ dependencies:
   - pip
   - pip:
       - ipykernel>=6.29
-      - jupyter-client>=8.6
       - jupytext>=1.16
       - llvmlite>=0.44
       - matplotlib>=3.9
@@ -15,11 +14,10 @@ dependencies:
       - numpy>=2.0
       - openpyxl>=3.1
       - pandas>=2.2
-      - pillow>=10.4
+      - pillow>=10.1
       - pydantic>=2.8
       - pypandoc-binary>=1.15
       - pyyaml>=6.0
-      - rich>=13.7
       - scipy>=1.14
       - snakemake>=9.0
       - sympy>=1.13

@@ -17,6 +17,7 @@ from cohorta.demography.matrix import analyse_matrix as analyse_matrix
 from cohorta.demography.matrix import project as project
 from cohorta.errors import InputError as InputError
 from cohorta.errors import SolverError as SolverError
+from cohorta.inputs.matrices import NamedMatrix as NamedMatrix
 from cohorta.inputs.readers import read_life_table as read_life_table
 from cohorta.inputs.readers import read_matrix as read_matrix
 from cohorta.ledger.evidence import Evidence as Evidence

@@ -2,6 +2,9 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from numbers import Number
+from os import PathLike
+from types import UnionType
 
 
 class CohortaError(Exception):
@@ -57,8 +60,37 @@ def excerpt(value: object, width: int = 60) -> str:
     return repr(text if len(text) <= width else text[: width - 3] + "...")
 
 
+def described(value: object) -> str:
+    """A wrong argument in a few words: its text if it has one, or else its type."""
+    if isinstance(value, str | PathLike):
+        return excerpt(value)
+    if value is None or isinstance(value, Number):
+        return str(value)
+    return f"of type {type(value).__name__}"
+
+
+def require_type(name: str, value: object, kind: type | UnionType, remedy: str) -> None:
+    if not isinstance(value, kind):
+        raise InputError(f"{name} is {described(value)}. {remedy}")
+
+
+def require_path(path: object) -> None:
+    require_type("path", path, str | PathLike, "Give the name of a file.")
+
+
 def require_positive(**values: float) -> None:
     """Refuse, by name, any argument that is not a finite number above zero."""
     for name, value in values.items():
-        if not 0 < value < float("inf"):
-            raise InputError(f"{name} is {value}. Give a finite number above zero.")
+        try:
+            allowed = bool(0 < value < float("inf"))
+        except (TypeError, ValueError):
+            allowed = False
+        if not allowed:
+            raise InputError(f"{name} is {described(value)}. Give a finite number above zero.")
+
+
+def require_count(least: int, **values: int) -> None:
+    """Refuse, by name, any argument that is not a whole number of `least` or more."""
+    for name, value in values.items():
+        if not (hasattr(value, "__index__") and value >= least):
+            raise InputError(f"{name} is {described(value)}. Give a whole number from {least}.")

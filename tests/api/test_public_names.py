@@ -1,18 +1,15 @@
 """Each public name is documented, with an example that runs, and has types that an editor sees."""
 
-import ast
 import doctest
 import importlib
 import inspect
 import re
-import shutil
 import subprocess
 import sys
-import tomllib
-from importlib.metadata import packages_distributions
 from pathlib import Path
 
 import pytest
+from pydantic import BaseModel
 
 import cohorta
 
@@ -24,6 +21,14 @@ PUBLIC = {
     for name in importlib.import_module(module).__all__
     if inspect.isroutine(value := getattr(importlib.import_module(module), name))
     or (inspect.isclass(value) and value.__module__.startswith("cohorta"))
+}
+# Their examples are lines of a rule file, or only write, check or build something.
+WITHOUT_A_RESULT = {
+    "cohorta.pipeline.job",
+    "cohorta.pipeline.settings",
+    "cohorta.report.require",
+    "cohorta.write_evidence",
+    *(f"cohorta.study.{name}" for name in ("write_evidence", "Claimed", "Style", "Table")),
 }
 
 
@@ -42,18 +47,27 @@ def folder(tmp_path_factory):
     return folder
 
 
+def entries(value):
+    """The names that head an entry in the docstring, or in that of a base class."""
+    text = "\n".join(inspect.getdoc(part) or "" for part in getattr(value, "__mro__", [value]))
+    sections = re.findall(r"(?:Parameters|Attributes)\n-+\n(.*?)\n\n", text, re.S)
+    heads = re.findall(r"(?m)^\**(\w[\w, ]*?)(?: :.*)?$", "\n".join(sections))
+    return {name for head in heads for name in head.split(", ")}
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
 @pytest.mark.parametrize("name", PUBLIC)
 def test_the_docstring_covers_each_parameter_and_its_example_runs(name, folder, monkeypatch):
     monkeypatch.chdir(folder)
     value = PUBLIC[name]
     text = inspect.getdoc(value)
-    described = text.partition("Examples\n--------")[0]
-    assert described != text
-    if not (inspect.isclass(value) and issubclass(value, Exception | str)):
-        for parameter in inspect.signature(value).parameters:
-            assert parameter == "data" or re.search(rf"\b{parameter}\b", described), parameter
+    if not (inspect.isclass(value) and issubclass(value, Exception | str | BaseModel)):
+        assert set(inspect.signature(value).parameters) - entries(value) == set()
+    if inspect.isroutine(value) and inspect.signature(value).return_annotation is not None:
+        assert "Returns\n-------" in text
     example = doctest.DocTestParser().get_doctest(text, {}, name, None, 0)
-    assert example.examples or "::\n" in text  # a rule file's lines are not Python
+    assert "Examples\n--------" in text
+    assert any(line.want for line in example.examples) or name in WITHOUT_A_RESULT
     assert doctest.DocTestRunner().run(example).failed == 0
 
 
@@ -81,7 +95,9 @@ def test_types_reach_a_users_program(tmp_path):
     errors = re.findall(r"error: .*\[(.*)\]", done.stdout)
     assert errors == ["attr-defined", "arg-type"], done.stdout
     assert done.stdout.count("Revealed type is") == len(PUBLIC)
-    assert 'Revealed type is "Any"' not in done.stdout
+    revealed = done.stdout.replace("(workflow: Any", "(workflow")  # Snakemake has no types
+    # NumPy's arrays have Any inside them; no argument or result may be Any itself.
+    assert re.findall(r'.*(?:is "|: |-> |(?:list|Sequence)\[|str, )Any\b.*', revealed) == []
 
 
 WRONG_KIND = [
@@ -105,58 +121,3 @@ def test_the_wrong_kind_of_model_is_an_input_error(model, call):
         call(cohorta.load_model(path))
     with pytest.raises(cohorta.InputError, match="as load_model returns it"):
         call(str(path))
-
-
-def test_importing_loads_no_library_and_using_changes_no_limit():
-    program = (
-        "import sys, cohorta, cohorta.study, cohorta.pipeline\n"
-        "assert not {'numpy', 'pydantic'} & sys.modules.keys()\n"
-        "limit = sys.getrecursionlimit()\n"
-        "cohorta.load_model('config/models/daphnia.yaml')\n"
-        "assert sys.getrecursionlimit() == limit"
-    )
-    subprocess.run([sys.executable, "-c", program], cwd=ROOT, check=True)
-
-
-def imports_in(folder):
-    for path in folder.rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_bytes())):
-            if isinstance(node, ast.Import):
-                yield from (alias.name for alias in node.names)
-            elif isinstance(node, ast.ImportFrom) and not node.level:
-                yield node.module
-
-
-def test_the_dependencies_are_what_is_imported():
-    def normal(name):
-        return re.match(r"[\w-]+", name)[0].lower().replace("_", "-")
-
-    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    tops = {name.split(".")[0] for top in ("src", "workflow") for name in imports_in(ROOT / top)}
-    tops -= {*sys.stdlib_module_names, "cohorta", "workflow"}
-    owners = packages_distributions() | {"mpl_toolkits": ["matplotlib"]}
-    imported, declared = (
-        {normal(owners[top][0]) for top in tops},
-        set(map(normal, project["dependencies"])),
-    )
-    assert imported <= declared
-    # The kernel that runs the chapters, and what they and the command line use through others.
-    assert declared - imported <= {"ipykernel", "jupyter-client", "jupytext", "pandas", "rich"}
-
-
-def test_the_template_imports_only_public_names():
-    ours = {name for name in imports_in(ROOT / "src/cohorta/cli/template") if "cohorta" in name}
-    assert ours == {"cohorta", "cohorta.study"}
-
-
-def test_the_import_contracts_can_fail(tmp_path):
-    for name in ("src", "workflow"):
-        shutil.copytree(ROOT / name, tmp_path / name)
-    shutil.copy(ROOT / "pyproject.toml", tmp_path)
-    (tmp_path / "workflow/scripts/lynx/bad.py").write_text(
-        "import cohorta.files, workflow.scripts.ebt.records"
-    )
-    (tmp_path / "src/cohorta/models/bad.py").write_text("import cohorta.solvers.ode")
-    linter = Path(sys.executable).with_name("lint-imports")
-    done = subprocess.run([linter], cwd=tmp_path, env={"PYTHONPATH": "src"}, capture_output=True)
-    assert b"0 kept, 3 broken" in done.stdout

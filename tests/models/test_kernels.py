@@ -1,12 +1,15 @@
 import os
 import subprocess
 import sys
+import warnings
+from types import ModuleType
 
 import numpy as np
 import pytest
+from numba.core.errors import TypingError
 
 from cohorta.compiler.intrinsics import exp
-from cohorta.compiler.kernels import kernel
+from cohorta.compiler.kernels import kernel, subroutine
 
 PROGRAM = """
 import ctypes
@@ -58,23 +61,65 @@ def test_a_cache_that_cannot_be_written_is_bypassed(tmp_path):
     assert run_together(tmp_path / "file" / "cache") == [2.5]
 
 
-@pytest.mark.parametrize(
-    "change",
-    [
-        "import numba.core.compiler as c; del c.CompileResult._reduce",
-        "import sys; sys.modules['numba.core.serialize'] = None; del numba.core.serialize",
-    ],
-)
-def test_kernels_compile_without_the_cache_if_numbas_private_names_change(tmp_path, change):
-    program = (
-        f"import numba; {change}\n"
-        "import cohorta\n"
-        "model = cohorta.load_model('config/models/daphnia.yaml')\n"
-        "print(cohorta.compile_formula(model, 'f', 'S')([1, 3]))"
-    )
-    environment = os.environ | {"COHORTA_CACHE": str(tmp_path)}
-    done = subprocess.run(
-        [sys.executable, "-c", program], env=environment, capture_output=True, text=True
-    )
-    assert done.stdout.split() == ["[0.5", "0.75]"], done.stderr
-    assert done.stderr.count("compiles afresh") == 1
+BOTH_KINDS = """
+import numba, warnings
+from numba.core.caching import NullCache
+from numba.core.ccallback import CFunc
+from numba.core.compiler import CompileResult
+from numba.core.dispatcher import Dispatcher
+warnings.simplefilter("always")
+{patch}
+import cohorta
+from cohorta.compiler.kernels import subroutine
+double = subroutine(lambda x: 2 * x)
+print(cohorta.kernel("f8(f8)")(lambda x: double(x))(1.25))
+"""
+NO_PRIVATE_MODULES = """
+import builtins
+def guarded(name, scope=None, *rest, usual=builtins.__import__, **named):
+    if name.startswith("numba.core") and (scope or {}).get("__name__", "").startswith("cohorta"):
+        raise ImportError(name)
+    return usual(name, scope, *rest, **named)
+builtins.__import__ = guarded
+"""
+CHANGES_TO_NUMBA = {
+    "modules": NO_PRIVATE_MODULES,
+    "_reduce": "del CompileResult._reduce",
+    "_rebuild": "CompileResult._rebuild = classmethod(lambda cls: None)",
+    "_cache": "Dispatcher._cache = CFunc._cache = property(lambda _: NullCache(), lambda *_: None)",
+}
+
+
+@pytest.mark.parametrize("change", CHANGES_TO_NUMBA)
+def test_without_numbas_private_names_kernels_compile_with_one_warning(tmp_path, change):
+    def run(patch):
+        command = [sys.executable, "-c", BOTH_KINDS.format(patch=patch) + PROGRAM]
+        environment = os.environ | {"COHORTA_CACHE": str(tmp_path)}
+        done = subprocess.run(command, env=environment, capture_output=True, text=True)
+        assert done.stdout.split() == ["2.5", "2.5"], done.stderr
+        return done.stderr.count("every run compiles anew")
+
+    if change == "_rebuild":  # only a filled cache calls it
+        assert run("") == 0
+    assert run(CHANGES_TO_NUMBA[change]) == 1
+
+
+def test_a_fault_in_the_function_is_not_blamed_on_the_cache(tmp_path, monkeypatch):
+    monkeypatch.setenv("COHORTA_CACHE", str(tmp_path))
+    with warnings.catch_warnings(action="error"), pytest.raises(TypingError):
+        kernel("f8(f8)")(lambda x: x.no_such_attribute)(1.0)
+    assert kernel("f8(f8)")(lambda x: x + 1)(x=1.0) == 2
+    assert len(list(tmp_path.glob("*.kernel"))) == 1
+
+
+@pytest.mark.parametrize("use", ["RATE", "RATES[0]", "settings.RATE", "callee()", "enclosed"])
+def test_a_kernel_follows_the_constants_that_it_names(tmp_path, monkeypatch, use):
+    """Its source is in no file, as in a notebook."""
+    monkeypatch.setenv("COHORTA_CACHE", str(tmp_path))
+    for rate in (2.0, 3.0, 2.0):
+        scope = {"RATE": rate, "RATES": np.array([rate]), "settings": ModuleType("settings")}
+        scope["settings"].RATE, scope["__name__"] = rate, __name__
+        scope["callee"] = subroutine(eval("lambda: RATE", scope))
+        function = eval(f"lambda enclosed: lambda x: {use} * x", scope)(rate)
+        assert kernel("f8(f8)")(function)(10.0) == 10 * rate
+    assert len(list(tmp_path.glob("*.kernel"))) == 2

@@ -56,7 +56,7 @@ def simulate(
     Example:
       cohorta simulate daphnia.yaml --until 50 --set K=5 --check --out daphnia
     """
-    from cohorta.cli.simulation import Settings, Simulation
+    from cohorta.cli.simulation import Numerics, Simulation
     from cohorta.models.model import OdeModel, StructuredModel
     from cohorta.models.reader import load_model
 
@@ -64,7 +64,7 @@ def simulate(
     if not isinstance(model, OdeModel | StructuredModel):
         raise InputError(f"{file}: it has no rates. Give a file of `kind: ode` or `structured`.")
     simulation = Simulation(model, until, progress)
-    run, settings = simulation.solve(Settings(method, stepper, step, cohort_interval, size_step))
+    run, settings = simulation.solve(Numerics(method, stepper, step, cohort_interval, size_step))
     used = {name: value for name, value in asdict(settings).items() if value is not None}
     result: dict[str, Any] = {"until": until, "final": run.final}
     if check:

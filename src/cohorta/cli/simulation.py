@@ -28,7 +28,7 @@ Progress = Callable[[str], AbstractContextManager[Callable[[float], None]]]
 
 
 @dataclass(frozen=True)
-class Settings:
+class Numerics:
     """None is what the user left open, or what the method has no use for."""
 
     method: str | None = None
@@ -54,7 +54,7 @@ class Simulation:
     until: float
     progress: Progress
 
-    def solve(self, given: Settings) -> tuple[Run, Settings]:
+    def solve(self, given: Numerics) -> tuple[Run, Numerics]:
         """The run, and the settings that made it."""
         require_positive(until=self.until, **given.steps)
         settings = self._completed(given)
@@ -82,7 +82,7 @@ class Simulation:
             )
         return run, settings
 
-    def error(self, run: Run, settings: Settings) -> dict[str, float]:
+    def error(self, run: Run, settings: Numerics) -> dict[str, float]:
         """Richardson's estimate of each final value's error, from a run at half the steps."""
         if settings.rtol:
             finer, factor = replace(settings, rtol=settings.rtol / 100), 1.0
@@ -93,18 +93,18 @@ class Simulation:
         final = self._run(finer).final
         return {name: factor * abs(value - final[name]) for name, value in run.final.items()}
 
-    def _completed(self, given: Settings) -> Settings:
+    def _completed(self, given: Numerics) -> Numerics:
         model, step = self.model, given.step or self.until / _FIRST_STEPS
         if isinstance(model, OdeModel):
             _refuse(given, "an ODE model", "method", "cohort_interval", "size_step")
             if given.step or given.stepper:
-                return Settings("fixed-step", given.stepper or "rk4", step)
-            return Settings("LSODA", rtol=1e-10)
+                return Numerics("fixed-step", given.stepper or "rk4", step)
+            return Numerics("LSODA", rtol=1e-10)
         if given.method == "upwind":
             return self._upwind(model, given)
         step = min(step, given.cohort_interval or math.inf)
         low, high = model.initial_support
-        return Settings(
+        return Numerics(
             given.method or "ebt2",
             given.stepper or "rk4",
             step,
@@ -112,7 +112,7 @@ class Simulation:
             given.size_step or (high - low) / (_FIXED_COHORTS if given.step else _FIRST_COHORTS),
         )
 
-    def _upwind(self, model: StructuredModel, given: Settings) -> Settings:
+    def _upwind(self, model: StructuredModel, given: Numerics) -> Numerics:
         from cohorta.solvers.upwind import UpwindGrid  # not at the top: ODE models need no compiler
 
         _refuse(given, "upwind", "cohort_interval", *["stepper"] * (given.stepper != "euler"))
@@ -129,7 +129,7 @@ class Simulation:
         rate = max((speed / width + mortality) / 0.8, _FIRST_STEPS / self.until)
         return replace(given, step=1 / rate, size_step=width)
 
-    def _surviving(self, settings: Settings, names: list[str]) -> tuple[Run, Settings]:
+    def _surviving(self, settings: Numerics, names: list[str]) -> tuple[Run, Numerics]:
         """Shorten the steps while the run breaks down. A true blow-up outlasts every retry."""
         for _ in range(_RETRIES):
             try:
@@ -139,7 +139,7 @@ class Simulation:
                 settings = settings.halved(*names)
         return self._run(settings), settings
 
-    def _run(self, settings: Settings) -> Run:
+    def _run(self, settings: Numerics) -> Run:
         model, until = self.model, self.until
         label = f"{settings.method}, step {settings.step:.3g}" if settings.step else "Integrating"
         with self.progress(label) as report:
@@ -158,7 +158,7 @@ class Simulation:
             return solve_ebt(model, until, order=order, stepper=str(settings.stepper), **options)
 
 
-def _refuse(given: Settings, user: str, *names: str) -> None:
+def _refuse(given: Numerics, user: str, *names: str) -> None:
     for name in names:
         if (value := getattr(given, name)) is not None:
             option = "--" + name.replace("_", "-")
@@ -166,7 +166,7 @@ def _refuse(given: Settings, user: str, *names: str) -> None:
 
 
 def _fixed_steps(
-    model: OdeModel, until: float, settings: Settings, progress: Callable[[float], None]
+    model: OdeModel, until: float, settings: Numerics, progress: Callable[[float], None]
 ) -> Trajectory:
     method, step = stepper_named(str(settings.stepper)), settings.steps["step"]
     if until / step > MAX_STEPS:

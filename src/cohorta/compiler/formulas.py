@@ -11,10 +11,12 @@ from cohorta.compiler.kernels import generated_kernel, kernel
 from cohorta.errors import InputError, suggest
 from cohorta.models.codegen import indented, statements
 from cohorta.models.model import Model, of_kind
+from cohorta.models.recursion import deep_recursion
 
 _ARGUMENTS = {"length": "int64"} | dict.fromkeys(("parameters", "values"), "CPointer(float64)")
 
 
+@deep_recursion()
 def compile_formula(model: Model, name: str, variable: str) -> Callable[[Array], Array]:
     """Compile a definition for an inner loop, where `model.evaluate` would be too slow.
 

@@ -1,12 +1,18 @@
 """Machine operations that Numba lacks, for use inside kernels."""
 
 import math
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.extending import intrinsic
+
+if TYPE_CHECKING:
+    from numba.core.base import BaseContext
+    from numba.core.typing import Signature
+
+Definition = tuple["Signature", Callable[..., ir.Value]]
 
 _DOUBLE, _INT32, _INT64 = ir.DoubleType(), ir.IntType(32), ir.IntType(64)
 # ln 2 in two parts; the first has trailing zero bits, so its small multiples are exact.
@@ -15,22 +21,26 @@ _LN2_LOW = 1.42860682030941723212e-6
 _TAYLOR_TERMS = 14
 
 
-def _llvm(builder: Any, name: str, *arguments: Any) -> Any:
+def _llvm(builder: ir.IRBuilder, name: str, *arguments: ir.Value | float) -> ir.Value:
     values = [_DOUBLE(a) if isinstance(a, float) else a for a in arguments]
     kind = ir.FunctionType(_DOUBLE, [_DOUBLE] * len(values))
-    function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.f64")
-    return builder.call(function, values)
+    return builder.call(builder.module.declare_intrinsic(f"llvm.{name}", [_DOUBLE], kind), values)
 
 
 @intrinsic
-def exp(typing_context: Any, x: Any) -> Any:
+def exp(typing_context: object, x: types.Type) -> Definition:
     """e^x in straight-line code, which vectorises where a call to the C library would not.
 
     It is 2^n e^r with |r| <= ln(2)/2 and e^r from Taylor's series. It gives 0 below x = -708
     (no subnormal numbers) and infinity above x = 709.4.
     """
 
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    def generate(
+        context: "BaseContext",
+        builder: ir.IRBuilder,
+        signature: "Signature",
+        arguments: Sequence[ir.Value],
+    ) -> ir.Value:
         (x,) = arguments
         low, high = _DOUBLE(-709.0), _DOUBLE(710.0)
         x = builder.select(builder.fcmp_ordered("<", x, _DOUBLE(-708.0)), low, x)
@@ -54,18 +64,26 @@ def exp(typing_context: Any, x: Any) -> Any:
 
 
 @intrinsic
-def call_address(typing_context: Any, address: Any, arguments: Any) -> Any:
+def call_address(
+    typing_context: object, address: types.Type, arguments: types.BaseTuple
+) -> Definition:
     """Call the C function at `address` with a tuple of floats, integers and contiguous arrays.
 
     A solver compiled once can thus drive the kernel of any model.
     """
 
-    def generate(context: Any, builder: Any, signature: Any, given: Any) -> Any:
+    def generate(
+        context: "BaseContext",
+        builder: ir.IRBuilder,
+        signature: "Signature",
+        given: Sequence[ir.Value],
+    ) -> ir.Value:
+        members = [builder.extract_value(given[1], index) for index in range(len(arguments))]
         values = [
             context.make_array(kind)(context, builder, value).data
             if isinstance(kind, types.Array)
             else value
-            for kind, value in zip(arguments, cgutils.unpack_tuple(builder, given[1]), strict=True)
+            for kind, value in zip(arguments, members, strict=True)
         ]
         function = ir.FunctionType(ir.VoidType(), [value.type for value in values])
         builder.call(builder.inttoptr(given[0], function.as_pointer()), values)

@@ -1,26 +1,32 @@
-"""Compiled kernels on disk: one checksummed file each, safe to share, damage or delete."""
+"""Compiled kernels on disk: one checksummed file each, safe to share, damage or delete.
+
+This module rests on Numba's private names. If it cannot be imported or fails, `kernels` compiles
+without it.
+"""
 
 import hashlib
 import os
 import pickle
 import sys
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import Any, TypeVar
+from types import FunctionType
 
 import numba
 from numba.core import serialize, sigutils
+from numba.core.base import BaseContext
 from numba.core.caching import NullCache
 from numba.core.ccallback import CFunc
 from numba.core.compiler import CompileResult
+from numba.core.dispatcher import Dispatcher
 from numba.core.registry import cpu_target
 
+from cohorta.compiler.fingerprint import fingerprint
 from cohorta.errors import InputError
 from cohorta.files import write_bytes
 
 _CHECKSUM_BYTES = 32
-T = TypeVar("T")
 
 
 def cache_folder() -> Path:
@@ -30,57 +36,49 @@ def cache_folder() -> Path:
     return home / "cohorta"
 
 
-def cached_loop(
-    function: Callable[..., T],
-    signature: str,
-    options: Mapping[str, object],
-    sources: Sequence[object],
-) -> Callable[..., T]:
-    store = KernelCache(function.__name__, function.__code__.co_firstlineno, signature, sources)
-    function.__qualname__ = store.symbol
-    dispatcher = numba.njit(no_cfunc_wrapper=True, **options)(function)
-    store.serve(dispatcher, signature)
+def njit(function: FunctionType, signature: str, options: Mapping[str, object]) -> Dispatcher:
+    """`numba.njit(signature, **options)(function)`, through the cache."""
+    store = KernelCache(function, signature)
+    dispatcher = numba.njit(**options)(function)
+    store.compile(dispatcher, signature)
     dispatcher.disable_compile()
     return dispatcher
 
 
-def cached_function(
-    function: Callable[..., None],
-    signature: str,
-    options: Mapping[str, object],
-    sources: Sequence[object],
-) -> CFunc:
-    store = KernelCache(signature, sources)
-    function.__qualname__ = store.symbol
+def cfunc(function: FunctionType, signature: str, options: Mapping[str, object]) -> CFunc:
+    """`numba.cfunc(signature, **options)(function)`, through the cache."""
+    store = KernelCache(function, signature)
     compiled = CFunc(function, sigutils.normalize_signature(signature), {}, options)
-    store.serve(compiled)
+    store.compile(compiled)
     return compiled
 
 
 class KernelCache(NullCache):
-    """Numba's cache interface for one kernel, keyed by its source, the versions and the CPU.
+    """Numba's cache interface for one kernel, keyed by its code, the versions and the CPU.
 
     Numba's own cache needs a source file, trusts a damaged entry and fails on a read-only folder.
     """
 
-    def __init__(self, *identity: object) -> None:
+    def __init__(self, function: FunctionType, signature: str) -> None:
         machine = cpu_target.target_context.codegen().magic_tuple()
+        compiler = [path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))]
+        identity = (fingerprint(function), signature, compiler)
         text = repr((identity, machine, numba.__version__, sys.version))
         self.key = hashlib.sha256(text.encode()).hexdigest()[:32]
         self.path = cache_folder() / f"{self.key}.kernel"
+        self.consulted = False
         # Kernels compiled by different processes must not share a symbol's name once loaded.
-        self.symbol = f"kernel_{self.key}"
+        function.__qualname__ = f"kernel_{self.key}"
 
-    def serve(self, compiler: Any, *signature: str) -> None:
-        """Have Numba compile through this cache, in place of its own."""
-        if not hasattr(compiler, "_cache"):
-            raise AttributeError("its compilers have no _cache")
-        compiler._cache = self
-        with self.turn():
-            compiler.compile(*signature)
+    def compile(self, target: Dispatcher | CFunc, *signature: str) -> None:
+        target._cache = self
+        with self._turn():
+            target.compile(*signature)
+        if not self.consulted:
+            raise AttributeError("Numba no longer reads `_cache`")
 
     @contextmanager
-    def turn(self) -> Iterator[None]:
+    def _turn(self) -> Iterator[None]:
         """Make parallel jobs wait for one compilation. The system frees a dead job's lock."""
         with ExitStack() as held:
             with suppress(OSError, ImportError):
@@ -91,7 +89,8 @@ class KernelCache(NullCache):
                 fcntl.flock(lock, fcntl.LOCK_EX)
             yield
 
-    def load_overload(self, signature: Any, context: Any) -> Any:
+    def load_overload(self, signature: object, context: BaseContext) -> CompileResult | None:
+        self.consulted = True
         try:
             content = self.path.read_bytes()
         except OSError:
@@ -102,7 +101,7 @@ class KernelCache(NullCache):
         context.refresh()
         return CompileResult._rebuild(context, *pickle.loads(payload))
 
-    def save_overload(self, signature: Any, result: Any) -> None:
+    def save_overload(self, signature: object, result: CompileResult) -> None:
         if result.library.has_dynamic_globals:
             return
         payload = serialize.dumps(result._reduce())

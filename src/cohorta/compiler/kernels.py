@@ -1,43 +1,56 @@
 """Numba compilation, cached on disk, of hand-written loops and of generated source."""
 
 import math
-import os
+import sys
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache, wraps
-from pathlib import Path
-from typing import ParamSpec, Protocol, TypeVar
+from typing import TYPE_CHECKING, Literal, ParamSpec, TypeVar
 
 import numba
 
 from cohorta.compiler import intrinsics
+from cohorta.errors import require_type
 from cohorta.models.codegen import ELEMENTARY, indented
+
+if TYPE_CHECKING:
+    from numba.core.ccallback import CFunc
+    from numba.core.dispatcher import Dispatcher
+
+P = ParamSpec("P")
+R = TypeVar("R")
 
 # Sums may be reordered, so that they vectorise; NaN and infinity keep their meaning.
 _OPTIONS = {"fastmath": {"reassoc", "contract", "nsz"}, "error_model": "numpy"}
+_cache_works = True
 
-subroutine = numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)
+
+def _without(*wrappers: str) -> dict[str, object]:
+    """The options, and those of Numba's private ones that save compiling unused wrappers."""
+    try:
+        from numba.core.cpu import CPUTargetOptions
+    except ImportError:
+        return {**_OPTIONS}
+    names = (f"no_{wrapper}_wrapper" for wrapper in wrappers)
+    return _OPTIONS | {name: True for name in names if hasattr(CPUTargetOptions, name)}
+
+
+subroutine = numba.njit(**_without("cpython", "cfunc"))
 """Decorates a function that only kernels call."""
 
-# The cache rests on Numba's private names, which any of its releases may change.
-_CHANGED = (ImportError, AttributeError, TypeError)
-_WARNED: list[Exception] = []
 
-P = ParamSpec("P")
-T = TypeVar("T")
+def kernel(signature: str) -> Callable[[Callable[P, R]], Callable[P, R]]:
+    """Decorate a numerical loop, so that Numba compiles it once and keeps it on disk.
 
-
-class Compiled(Protocol):
-    address: int
-
-
-def kernel(signature: str) -> Callable[[Callable[P, T]], Callable[P, T]]:
-    """Decorate a loop for Numba to compile at its first call, or to load from Cohorta's cache.
+    The first call compiles the function, or loads it from `$COHORTA_CACHE`. It is compiled again
+    when its code changes, or any constant or compiled function that it names. Sums may be
+    reordered, a division by zero gives infinity or NaN, and indices are not checked.
 
     Parameters
     ----------
     signature : str
-        In Numba's notation.
+        The types of the result and the arguments, in Numba's notation: `f8` is a float, `i8` an
+        integer and `f8[::1]` a contiguous array of floats. Other types raise `TypeError`.
 
     Returns
     -------
@@ -46,30 +59,29 @@ def kernel(signature: str) -> Callable[[Callable[P, T]], Callable[P, T]]:
 
     Examples
     --------
+    Beverton and Holt's recruitment, with a growth factor of 3, settles at 2:
+
     >>> import cohorta
-    >>> import numpy as np
-    >>> squares = cohorta.kernel("f8(f8[::1])")(lambda x: (x * x).sum())
-    >>> squares(np.array([3.0, 4.0]))
-    25.0
+    >>> @cohorta.kernel("f8(f8, i8)")
+    ... def stock(n, years):
+    ...     for _ in range(years):
+    ...         n = 3 * n / (1 + n)
+    ...     return n
+    >>> round(stock(0.1, 100), 9)
+    2.0
     """
+    require_type("signature", signature, str, 'Write one, as in @kernel("f8(f8[::1])").')
 
-    def decorate(function: Callable[P, T]) -> Callable[P, T]:
+    def decorate(function: Callable[P, R]) -> Callable[P, R]:
         @cache
-        def compiled() -> Callable[P, T]:
-            callees = [getattr(value, "py_func", None) for value in function.__globals__.values()]
-            files = {f.__code__.co_filename for f in (function, *callees) if f is not None}
-            # Without a file to watch, as in a notebook, a stored kernel could be another's.
-            if not all(map(os.path.isfile, files)) or function.__closure__:
-                return numba.njit(signature, **_OPTIONS)(function)
-            try:
-                from cohorta.compiler.kernel_cache import cached_loop
+        def compiled() -> Callable[P, R]:
+            return _compile("njit", function, signature, _without("cfunc"))
 
-                return cached_loop(function, signature, _OPTIONS, _sources(*files))
-            except _CHANGED as error:
-                _warn_of(error)
-                return numba.njit(signature, **_OPTIONS)(function)
+        @wraps(function)
+        def call(*arguments: P.args, **named: P.kwargs) -> R:
+            return compiled()(*arguments, **named)
 
-        return wraps(function)(lambda *arguments, **named: compiled()(*arguments, **named))
+        return call
 
     return decorate
 
@@ -84,29 +96,39 @@ def generated_kernel(arguments: dict[str, str], body: Sequence[str]) -> int:
 
 
 @cache
-def _compiled_source(source: str, signature: str) -> Compiled:
+def _compiled_source(source: str, signature: str) -> "CFunc":
     namespace = {name: getattr(math, name) for name in ELEMENTARY}
     namespace.update(exp=intrinsics.exp, __name__=__name__)
     exec(source, namespace)
-    try:
-        from cohorta.compiler.kernel_cache import cached_function
-
-        return cached_function(namespace["kernel"], signature, _OPTIONS, [source, *_sources()])
-    except _CHANGED as error:
-        _warn_of(error)
-        return numba.cfunc(signature, **_OPTIONS)(namespace["kernel"])
+    return _compile("cfunc", namespace["kernel"], signature, _OPTIONS)
 
 
-def _warn_of(error: Exception) -> None:
-    if not _WARNED:
-        _WARNED.append(error)
+def _compile(
+    decorator: Literal["njit", "cfunc"],
+    function: Callable[..., object],
+    signature: str,
+    options: Mapping[str, object],
+) -> "Dispatcher | CFunc":
+    """Through the cache, or failing that with Numba's public decorator of the same name."""
+    global _cache_works
+    failure = ""
+    # Numba stores a function's module by name, which code run by `exec` or doctest may lack.
+    if _cache_works and function.__module__ in sys.modules:
+        try:
+            from cohorta.compiler import kernel_cache
+
+            return getattr(kernel_cache, decorator)(function, signature, options)
+        except Exception as error:  # a change to Numba's private names may raise anything
+            failure = f"{type(error).__name__}: {error}"
+    # If the fault is the function's own, this raises it again, and the cache is not blamed.
+    compiled = getattr(numba, decorator)(signature, **options)(function)
+    if failure:
+        _cache_works = False
         warnings.warn(
-            f"Numba {numba.__version__} does not fit Cohorta's cache of kernels ({error}), so each "
-            "run compiles afresh. The results are the same.",
+            f"The cache of compiled kernels does not work with Numba {numba.__version__} "
+            f"({failure}). Results are the same, but every run compiles anew. Install the Numba "
+            "of Cohorta's requirements.lock to get the cache back.",
+            RuntimeWarning,
             stacklevel=2,
         )
-
-
-def _sources(*files: str) -> list[bytes]:
-    paths = map(Path, {*files, __file__, intrinsics.__file__})
-    return sorted(path.read_bytes() for path in paths)
+    return compiled

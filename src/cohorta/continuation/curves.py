@@ -18,7 +18,7 @@ from cohorta.continuation.arclength import (
 from cohorta.continuation.field import Bounds, Field
 from cohorta.continuation.results import Curve, CurvePoint, SpecialPoint
 from cohorta.continuation.route import Route
-from cohorta.errors import InputError, SolverError
+from cohorta.errors import InputError, SolverError, require_type
 from cohorta.models.model import Model, OdeModel, of_kind
 
 _SLOWEST = 1e-4  # of the first frequency: the Hopf curve has met a fold (Bogdanov-Takens)
@@ -71,6 +71,7 @@ def continue_curve(
     True
     """
     model = of_kind(OdeModel, model)
+    require_type("point", point, SpecialPoint, "Give one of a diagram's `points`.")
     require_limits(max_step, max_norm=max_norm)
     if point.kind not in ("fold", "hopf"):
         raise InputError(f"The point is of kind '{point.kind}'. Give a fold or a Hopf point.")

@@ -19,7 +19,7 @@ from cohorta.continuation.collocation import MAX_INTERVALS, Collocation
 from cohorta.continuation.field import Bounds, Field
 from cohorta.continuation.results import Cycle, Eigenvalues, Family, PointKind, SpecialPoint
 from cohorta.continuation.route import Bracket, Route
-from cohorta.errors import InputError
+from cohorta.errors import InputError, require_type
 from cohorta.models.model import Model, OdeModel, of_kind
 
 _NEUTRAL = 1e-8  # a multiplier this near the unit circle lies on it
@@ -77,6 +77,7 @@ def continue_cycles(
     True
     """
     model = of_kind(OdeModel, model)
+    require_type("hopf", hopf, SpecialPoint, "Give one of a diagram's `points`.")
     require_limits(max_step, max_norm=max_norm, max_period=max_period)
     if hopf.kind != "hopf" or hopf.period is None:
         raise InputError(f"The point is of kind '{hopf.kind}'. Cycles start at a Hopf point.")

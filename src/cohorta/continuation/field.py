@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from cohorta.arrays import Array
 from cohorta.errors import InputError
 from cohorta.models.model import OdeModel
+from cohorta.models.recursion import deep_recursion
 from cohorta.models.symbolic import Expr
 from cohorta.solvers.equilibria import require_autonomous
 
@@ -21,6 +22,7 @@ Entries = dict[tuple[int, ...], Expr]
 class Field:
     """f(z), where z holds the state and then the free parameters along its first axis."""
 
+    @deep_recursion()
     def __init__(self, model: OdeModel, names: Sequence[str], bounds: Sequence[Bounds]) -> None:
         require_autonomous(model)
         model.with_parameters(dict.fromkeys(names, 0.0))  # refuses an unknown name
@@ -88,6 +90,7 @@ class Field:
         indices = np.array(list(entries), dtype=int).reshape(-1, 4).T
         return indices, self.model.function(list(entries.values()), self._symbols)
 
+    @deep_recursion()
     def _differentiated(self, order: int, symbols: Sequence[Expr]) -> Entries:
         entries = self._entries
         for _ in range(order):

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from cohorta.demography.matrix import Demography, analyse_matrix
-from cohorta.errors import InputError, excerpt
+from cohorta.errors import InputError, require_type
 
 
 class RowError(InputError):
@@ -79,10 +79,9 @@ def _check(x: NDArray[np.float64], lx: NDArray[np.float64], bx: NDArray[np.float
     if x[0] != 0:
         raise RowError(0, f"the first age is {x[0]:g}. Start with the newborns, at age 0.")
     steps = np.diff(x)
-    if (
-        bad := np.flatnonzero((steps <= 0) | (np.abs(steps - steps[0]) > 0.02 * steps[0])) + 1
-    ).size:
-        row = bad[0]
+    uneven = (steps <= 0) | (np.abs(steps - steps[0]) > 0.02 * steps[0])
+    if uneven.any():
+        row = uneven.argmax() + 1
         raise RowError(
             row, f"age {x[row]:g} follows age {x[row - 1]:g}. Ages must rise in equal steps."
         )
@@ -122,8 +121,7 @@ def analyse_life_table(table: LifeTable) -> Demography:
     >>> round(cohorta.analyse_life_table(table).net_reproductive_rate, 2)
     2.18
     """
-    if not isinstance(table, LifeTable):
-        raise InputError(f"table is {excerpt(table)}. Give a LifeTable, as read_life_table does.")
+    require_type("table", table, LifeTable, "Give a LifeTable, as read_life_table returns it.")
     matrix = analyse_matrix(table.leslie_matrix)
     conventions = {
         **{key: text for key, text in matrix.conventions.items() if key != "fertility"},

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from cohorta.arrays import Array
 from cohorta.demography.perron import TIE, Mask, Spectrum, descendants, reachable
-from cohorta.errors import InputError, SolverError, excerpt
+from cohorta.errors import InputError, SolverError, excerpt, require_count, require_type
 
 MAX_STAGES = 2000
 MAX_PROJECTION = 10**7
@@ -24,6 +24,7 @@ _CONVENTIONS = {
     "life_expectancy": "the steps lived from the first stage, the step of death counted in full",
     "period": "the index of imprimitivity; 1 means that the structure settles",
 }
+_NOT_A_MATRIX = "Give rows of numbers, what read_matrix returns, or a life table's leslie_matrix."
 T = TypeVar("T")
 
 
@@ -191,7 +192,8 @@ def project(matrix: ArrayLike, initial: ArrayLike, steps: int) -> Array:
             f"the initial population is {excerpt(start.tolist())}. Give {len(a)} numbers, one for "
             "each stage, none negative."
         )
-    if not 0 <= steps <= (most := MAX_PROJECTION // max(len(a), 100)):
+    require_count(0, steps=steps)
+    if steps > (most := MAX_PROJECTION // max(len(a), 100)):
         raise InputError(f"steps is {steps}. Give a whole number from 0 to the limit of {most}.")
     history = np.tile(start, (steps + 1, 1))
     with np.errstate(all="ignore"):
@@ -299,7 +301,8 @@ def _lifespans(u: Array, lasting: Mask) -> list[float | None]:
 def _square(name: str, given: ArrayLike) -> Array:
     try:
         matrix = np.array(given, dtype=float)
-    except ValueError:
+    except (TypeError, ValueError):
+        require_type(name, given, list | tuple | np.ndarray, _NOT_A_MATRIX)
         raise InputError(f"{name} is ragged or holds text. Give rows of numbers.") from None
     if matrix.ndim != 2 or not 0 < len(matrix) == matrix.shape[1] <= MAX_STAGES:
         raise InputError(

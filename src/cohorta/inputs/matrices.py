@@ -14,7 +14,21 @@ from cohorta.inputs.spreadsheet import Cell, Sheet
 
 @dataclass(frozen=True)
 class NamedMatrix:
-    """`stages` is empty if the file names none."""
+    """A matrix from a file. It serves wherever an array does.
+
+    Attributes
+    ----------
+    values : array
+        Columns are "from", and rows are "to".
+    stages : tuple of str
+        Empty if the file names none.
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> cohorta.read_matrix("plant.csv").stages
+    ('seed', 'rosette', 'flowering')
+    """
 
     values: Array
     stages: tuple[str, ...]
@@ -55,7 +69,8 @@ def find_matrix(sheet: Sheet) -> NamedMatrix:
     body = _without_extras([row[named:] for row in body], header[named:])
     _require_square(sheet, body, [row[0].line for row in rows[data[0] :]])
     values = np.reshape(sheet.numbers([cell for row in body for cell in row]), (len(body), -1))
-    for i, j in np.argwhere(~((values >= 0) & (values < 1e100))):
+    if (bad := np.argwhere(~((values >= 0) & (values < 1e100)))).size:
+        i, j = bad[0]
         raise sheet.error(
             body[i][j], f"{excerpt(body[i][j].text)} is not allowed. A rate is zero or positive."
         )

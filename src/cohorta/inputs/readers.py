@@ -4,7 +4,7 @@ from os import PathLike
 from pathlib import Path
 
 from cohorta.demography.life_table import LifeTable
-from cohorta.errors import InputError
+from cohorta.errors import InputError, require_path
 from cohorta.inputs.life_tables import find_life_table
 from cohorta.inputs.matrices import NamedMatrix, find_matrix
 from cohorta.inputs.spreadsheet import read_sheet
@@ -34,6 +34,7 @@ def read_life_table(path: str | PathLike[str]) -> LifeTable:
     >>> table.survivorship[:3]
     array([1.  , 0.5 , 0.35])
     """
+    require_path(path)
     if table := find_life_table(read_sheet(Path(path))):
         return table
     raise InputError(f"{path}: no row holds a life table's headings. Head the columns x, lx, bx.")
@@ -49,13 +50,13 @@ def read_matrix(path: str | PathLike[str]) -> NamedMatrix:
 
     Returns
     -------
-    array-like
-        With the attributes `values` and `stages`.
+    NamedMatrix
 
     Examples
     --------
     >>> import cohorta
-    >>> cohorta.read_matrix("plant.csv").values.shape
-    (3, 3)
+    >>> cohorta.read_matrix("plant.csv").values[0].tolist()
+    [0.2, 0.0, 30.0]
     """
+    require_path(path)
     return find_matrix(read_sheet(Path(path)))

@@ -8,11 +8,11 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 from itertools import count
-from typing import Any
 
 import numpy as np
 import sympy
 
+from cohorta.arrays import Array
 from cohorta.models.symbolic import Comparison, Expr, Where
 
 ELEMENTARY = ("exp", "log", "sqrt", "sin", "cos", "tan", "atan", "sinh", "cosh", "tanh")
@@ -25,7 +25,7 @@ def source_of(expr: Expr, names: Mapping[Expr, str], *, arrays: bool = False) ->
         if node in names:
             return names[node]
         if node.is_Symbol:
-            raise KeyError(f"no name was given for the symbol {node}")
+            raise KeyError(node.name)
         if node.is_Atom:
             value = float(node)
             return repr(value) if value >= 0 and math.isfinite(value) else f"({value!r})"
@@ -98,7 +98,7 @@ def indented(lines: Sequence[str]) -> list[str]:
 @lru_cache(maxsize=512)
 def array_function(
     expressions: tuple[Expr, ...], arguments: tuple[Expr, ...]
-) -> Callable[..., tuple[Any, ...]]:
+) -> Callable[..., tuple[Array, ...]]:
     """A NumPy function of `arguments` that returns the tuple of `expressions`.
 
     Pass NumPy arrays or scalars, so that a bad operation gives NaN and not an exception.
@@ -107,6 +107,8 @@ def array_function(
     results = [(f"r{index} =", expr) for index, expr in enumerate(expressions)]
     body = statements(results, names, arrays=True)
     body.append(f"return ({''.join(f'r{index}, ' for index in range(len(results)))})")
-    namespace: dict[str, Any] = {name: getattr(np, name) for name in (*ELEMENTARY, "where")}
+    namespace: dict[str, Callable[..., tuple[Array, ...]]] = {
+        name: getattr(np, name) for name in (*ELEMENTARY, "where")
+    }
     exec("\n".join([f"def function({', '.join(names.values())}):", *indented(body)]), namespace)
     return np.errstate(all="ignore")(namespace["function"])

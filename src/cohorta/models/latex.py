@@ -4,6 +4,7 @@ import re
 import unicodedata
 
 from cohorta.models.model import Formula, Model, StructuredModel
+from cohorta.models.recursion import deep_recursion
 from cohorta.models.syntax import Tree
 
 _GREEK = {
@@ -140,6 +141,7 @@ def _call(name: str, arguments: tuple[Tree, ...]) -> str:
     return rf"\{'arctan' if name == 'atan' else name}\left({inside}\right)"
 
 
+@deep_recursion()
 def equations(model: Model) -> dict[str, tuple[str, str]]:
     """The left and right side of each equation, by the name of what it defines."""
 

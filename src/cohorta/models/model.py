@@ -11,8 +11,9 @@ import sympy
 from numpy.typing import ArrayLike
 
 from cohorta.arrays import Array
-from cohorta.errors import InputError, excerpt, suggest
+from cohorta.errors import InputError, described, excerpt, suggest
 from cohorta.models.codegen import array_function
+from cohorta.models.recursion import deep_recursion
 from cohorta.models.symbolic import TIME, Expr
 from cohorta.models.syntax import Tree
 
@@ -99,11 +100,21 @@ class Model:
     def initial_state(self) -> Array:
         return np.array([self.constant(variable.initial) for variable in self.state.values()])
 
+    @deep_recursion()
     def function(
         self, expressions: Sequence[Expr], arguments: Sequence[Expr]
     ) -> Callable[..., tuple[Array, ...]]:
         """A NumPy function of `arguments` that gives `expressions` at this model's parameters."""
-        general = array_function(tuple(expressions), (*self.parameter_symbols, *arguments))
+        if fixed := [symbol for symbol in arguments if symbol in self.parameter_symbols]:
+            raise InputError(
+                f"{self.source}: '{fixed[0]}' is a parameter. Change it with `with_parameters`."
+            )
+        try:
+            general = array_function(tuple(expressions), (*self.parameter_symbols, *arguments))
+        except KeyError as missing:
+            raise InputError(
+                f"{self.source}: the expression depends on '{missing.args[0]}'. Give it a value."
+            ) from None
         values = tuple(self.parameter_values)
         return lambda *given: general(*values, *given)
 
@@ -120,6 +131,7 @@ class Model:
         (value,) = self.function([expr], list(map(sympy.Symbol, variables)))(*arrays)
         return np.array(np.broadcast_to(value, arrays[0].shape if arrays else ()), dtype=float)
 
+    @deep_recursion()
     def constant(self, formula: Formula) -> float:
         """The value of a formula in the parameters alone."""
         value = float(self.evaluate(formula.expr))
@@ -153,6 +165,7 @@ class OdeModel(Model):
         return tuple(variable.rate.expr for variable in self.state.values())
 
     @property
+    @deep_recursion()
     def autonomous(self) -> bool:
         return not any(rate.has(TIME) for rate in self.rates)
 
@@ -170,6 +183,7 @@ class OdeModel(Model):
         return self.function(self.rates, (TIME, *self.state_symbols))
 
     @cached_property
+    @deep_recursion()
     def _jacobian(self) -> Callable[..., tuple[Array, ...]]:
         entries = [
             rate.diff(y) if y in used else sympy.S.Zero
@@ -283,8 +297,6 @@ def of_kind(kind: type[M], model: object) -> M:
     if isinstance(model, kind):
         return model
     if not isinstance(model, Model):
-        raise InputError(f"model is {excerpt(model)}. Give a model, as load_model returns it.")
-    raise InputError(
-        f"{model.source}: kind is '{_KINDS[type(model)]}'. This needs a file of "
-        f"`kind: {_KINDS[kind]}`."
-    )
+        raise InputError(f"model is {described(model)}. Give a model, as load_model returns it.")
+    found, wanted = _KINDS[type(model)], _KINDS[kind]
+    raise InputError(f"{model.source}: kind is '{found}'. This needs a file of `kind: {wanted}`.")

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, overload
 
 from cohorta.documents import Document, Key
-from cohorta.errors import InputError, excerpt, suggest
+from cohorta.errors import InputError, described, excerpt, require_path, suggest
 from cohorta.models import schema
 from cohorta.models.codegen import array_function
 from cohorta.models.inheritance import lineage
@@ -23,7 +23,8 @@ from cohorta.models.model import (
     StructuredModel,
     of_kind,
 )
-from cohorta.models.symbolic import Expr, make_room_for, to_sympy
+from cohorta.models.recursion import deep_recursion
+from cohorta.models.symbolic import Expr, to_sympy
 from cohorta.models.syntax import MAX_DEPTH, NAME, RESERVED, Tree, parse
 
 MAX_TERMS = 50_000
@@ -33,6 +34,7 @@ MAX_TERMS = 50_000
 def load_model(path: str | PathLike[str]) -> Model: ...
 @overload
 def load_model(path: str | PathLike[str], kind: type[M]) -> M: ...
+@deep_recursion()
 def load_model(path: str | PathLike[str], kind: type[Model] = Model) -> Model:
     """Read a model file, and any that it extends.
 
@@ -56,8 +58,13 @@ def load_model(path: str | PathLike[str], kind: type[Model] = Model) -> Model:
     >>> import cohorta
     >>> model = cohorta.load_model("daphnia.yaml")
     >>> model.parameters["K"]
-    3.0
+    8.3
     """
+    require_path(path)
+    if not (isinstance(kind, type) and issubclass(kind, Model)):
+        raise InputError(
+            f"kind is {described(kind)}. Give the class OdeModel, StructuredModel or Formulas."
+        )
     document = reduce(Document.merged, reversed(lineage(Path(path)).values()))
     name = document.data.get("kind")
     if not isinstance(name, str) or name not in schema.KINDS:
@@ -188,7 +195,6 @@ class _Reader:
         """Parse `text`, which may depend only on the `allowed` names if they are given."""
         tree = self.tree(key, text)
         terms, depth = self.measure(tree)
-        make_room_for(min(depth, MAX_DEPTH))
         if terms > MAX_TERMS or depth > MAX_DEPTH:
             raise self.document.error(
                 key,

@@ -20,13 +20,6 @@ TIME = sympy.Symbol("t")
 
 _EXACT_BELOW = 2**53
 _LARGEST_EXACT_EXPONENT = 1024
-_FRAMES_A_LEVEL = 50
-
-
-def make_room_for(depth: int) -> None:
-    """Raise Python's recursion limit, but only for an expression so deep that SymPy needs it."""
-    if depth * _FRAMES_A_LEVEL > 700:
-        sys.setrecursionlimit(max(sys.getrecursionlimit(), 1000 + depth * _FRAMES_A_LEVEL))
 
 
 class Comparison(sympy.Function):

@@ -80,6 +80,8 @@ def panels(
     --------
     >>> from cohorta.study import panels
     >>> figure, (left, right) = panels(1, 2, sharey=True)
+    >>> left.get_shared_y_axes().joined(left, right)
+    True
     """
     figure = Figure(figsize=(WIDTH, height), dpi=DPI, layout="constrained")
     FigureCanvasAgg(figure)
@@ -101,6 +103,8 @@ def title_panels(axes: Sequence[Axes], *titles: str) -> None:
     >>> from cohorta.study import panels, title_panels
     >>> figure, axes = panels(1, 2)
     >>> title_panels(axes, "Prey", "Predators")
+    >>> axes[1].get_title() or axes[1].get_title("left")
+    '(b) Predators'
     """
     for index, (panel, title) in enumerate(zip(axes, titles, strict=True)):
         panel.set_title(f"({chr(ord('a') + index)}) {title}")
@@ -120,6 +124,8 @@ def legend_below(figure: Figure, columns: int = 4) -> None:
     >>> figure, (axes,) = panels()
     >>> _ = axes.plot([1, 2], label="Prey")
     >>> legend_below(figure)
+    >>> figure.legends[0].texts[0].get_text()
+    'Prey'
     """
     handles: dict[str, Artist] = {}
     for axes in figure.axes:
@@ -161,9 +167,15 @@ def record_field(axes: Axes, series: str, x: ArrayLike, y: ArrayLike, z: ArrayLi
 
     Examples
     --------
-    >>> from cohorta.study import panels, record_field
-    >>> figure, (axes,) = panels()
-    >>> record_field(axes, "density", [[0], [1]], [0, 1], [[1, 2], [3, 4]])
+    >>> from pathlib import Path
+    >>> from cohorta.study import panels, record_field, save_figures
+    >>> def density():
+    ...     figure, (axes,) = panels()
+    ...     record_field(axes, "density", [[0], [1]], [0, 1], [[1, 2], [3, 4]])
+    ...     return figure
+    >>> save_figures([Path("field.csv")], {"field": density})
+    >>> Path("field.csv").read_text().count("density")  # one row for each value
+    4
     """
     axes.__dict__.setdefault("recorded", []).append((series, *np.broadcast_arrays(x, y, z)))
 

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Mapping
 
+from cohorta.errors import InputError, excerpt, suggest
 from cohorta.models.latex import equations, symbol
-from cohorta.models.model import Label, Model
+from cohorta.models.model import Label, Model, of_kind
 from cohorta.render.tables import Cell, Column, Table
 from cohorta.render.text import Markup
 
@@ -35,12 +36,14 @@ def parameter_table(
     >>> model = cohorta.load_model("daphnia.yaml")
     >>> from cohorta.study import parameter_table
     >>> parameter_table(model, "Daphnia", ["K"]).rows[0][:2]
-    ['$K$', 3.0]
+    ['$K$', 8.3]
     """
+    model = of_kind(Model, model)
     values = {**model.parameters, **(derived or {})}
     rows: list[list[Cell]] = []
     for name in names or values:
-        label = model.labels[name]
+        _require_known(model, "parameter", name, values)
+        label = model.labels.get(name, Label())
         rows.append([Markup(f"${symbol(name)}$"), values[name], label.unit, label.description])
     columns = [
         Column("parameter", "Parameter"),
@@ -74,9 +77,10 @@ def formula_table(model: Model, title: str, numbered: Mapping[str, str]) -> Tabl
     >>> formula_table(model, "Rates", {"growth": "E1"}).rows[0][0]
     'E1'
     """
-    sides = equations(model)
+    sides = equations(of_kind(Model, model))
     rows: list[list[Cell]] = []
     for name, number in numbered.items():
+        _require_known(model, "equation", name, sides)
         label = model.labels.get(name, Label(f"{name.capitalize()} of an individual"))
         meaning = label.description + (f" ({label.unit})" if label.unit else "")
         rows.append([number, Markup(rf"$\displaystyle {' = '.join(sides[name])}$"), meaning])
@@ -86,3 +90,10 @@ def formula_table(model: Model, title: str, numbered: Mapping[str, str]) -> Tabl
         Column("meaning", "Meaning", wrap=0.32),
     ]
     return Table(title, columns, rows)
+
+
+def _require_known(model: Model, kind: str, name: str, known: Mapping[str, object]) -> None:
+    if name not in known:
+        raise InputError(
+            f"{model.source}: no {kind} is called {excerpt(name)}. {suggest(name, known)}"
+        )

@@ -13,8 +13,12 @@ class Markup(str):
 
     Examples
     --------
-    >>> from cohorta.study import Column, Markup
-    >>> column = Column("r0", Markup("$R_0$"))
+    >>> from pathlib import Path
+    >>> from cohorta.study import Column, Markup, Table, write_tables
+    >>> table = Table("Rates", [Column("r0", Markup("$R_0$"))], [[2.18]])
+    >>> write_tables([Path("rates.tex")], {"rates": table})
+    >>> "$R_0$" in Path("rates.tex").read_text()
+    True
     """
 
 

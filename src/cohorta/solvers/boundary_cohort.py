@@ -50,6 +50,9 @@ class MomentsBoundary(BoundaryCohort):
     ...     def apparent_size(self, birth, mean):
     ...         return birth
     >>> run = cohorta.solve_ebt(model, 1, step=0.1, boundary=CountedAtBirth())
+    >>> usual = cohorta.solve_ebt(model, 1, step=0.1)
+    >>> abs(run.final["total"] / usual.final["total"] - 1) < 1e-3
+    True
     """
 
     sums_moments = True

@@ -11,7 +11,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cohorta.arrays import Array
-from cohorta.errors import InputError, SolverError, excerpt, require_positive, suggest
+from cohorta.errors import (
+    InputError,
+    SolverError,
+    excerpt,
+    require_count,
+    require_positive,
+    suggest,
+)
 from cohorta.models.model import Model, StructuredModel, of_kind
 from cohorta.solvers import ebt_loop as loop
 from cohorta.solvers.boundary_cohort import BOUNDARY_COHORTS, BoundaryCohort
@@ -24,6 +31,7 @@ from cohorta.solvers.population import (
     named_series,
     pieces,
     require_affordable,
+    require_cohorts,
 )
 from cohorta.solvers.steppers import stepper_named
 
@@ -90,8 +98,9 @@ def solve_ebt(
     >>> import cohorta
     >>> model = cohorta.load_model("daphnia.yaml")
     >>> run = cohorta.solve_ebt(model, until=10, step=0.05)
-    >>> sorted(run.final)
-    ['N2', 'S', 'total']
+    >>> finer = cohorta.solve_ebt(model, until=10, step=0.025, order=3)
+    >>> abs(run.final["total"] / finer.final["total"] - 1) < 1e-3
+    True
     """
     if initial is None:
         if isinstance(model, CohortModel):
@@ -103,7 +112,7 @@ def solve_ebt(
         require_affordable(0, (high - low) / width, 0)
         initial = initial_cohorts(model, pieces(high - low, width))
     train = BoxcarTrain(
-        model, until, step, cohort_interval, initial, order, stepper, boundary, prune
+        model, until, step, cohort_interval, initial, order, stepper, boundary=boundary, prune=prune
     )
     while not train.finished:
         train.advance(pieces(train.times.size, _CHUNKS))
@@ -142,6 +151,7 @@ class BoxcarTrain:
         initial: Cohorts,
         order: int = 2,
         stepper: str = "rk4",
+        *,
         boundary: str | BoundaryCohort = "moments",
         prune: float = 0.0,
     ) -> None:
@@ -211,6 +221,8 @@ class BoxcarTrain:
         return self._cohorts[loop.COUNT, : self._live] * self._scalars[loop.SURVIVAL]
 
     def advance(self, steps: int = 1) -> None:
+        """Take this many steps, or as many as are left."""
+        require_count(0, steps=steps)
         self._march(min(self._step + steps, self.times.size - 1))
 
     def _march(self, stop: int) -> None:
@@ -292,12 +304,9 @@ def _check(
         )
     if not prune >= 0:
         raise InputError(f"prune is {prune}. Give zero or a positive number.")
-    count, size = np.asarray(initial.count, float), np.asarray(initial.size, float)
-    shaped = count.ndim == 1 and count.shape == size.shape
-    if not (shaped and np.isfinite(count + size).all() and (count >= 0).all()):
-        raise InputError("initial needs one finite size and one count, not negative, per cohort.")
-    if initial.variance is not None and np.shape(initial.variance) != size.shape:
-        raise InputError("initial needs one variance per cohort, or None.")
+    require_cohorts("initial", initial)
+    if np.min(initial.count, initial=0) < 0:
+        raise InputError("initial has a count below zero. Give counts that are not negative.")
 
 
 def _schedule(until: float, step: float, interval: float) -> tuple[Array, NDArray[np.bool_]]:

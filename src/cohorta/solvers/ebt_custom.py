@@ -33,7 +33,12 @@ class VitalRates:
     Examples
     --------
     >>> import cohorta
-    >>> rates = cohorta.VitalRates(growth=1, mortality=[0.1, 0.2], fertility=0.3)
+    >>> def rates(t, cohorts, state):
+    ...     return cohorta.VitalRates(growth=0, mortality=cohorts.size, fertility=0)
+    >>> start = cohorta.Cohorts(count=[1.0], size=[2.0])
+    >>> run = cohorta.solve_ebt(cohorta.CohortModel(rates, 0), 1, step=0.01, initial=start)
+    >>> round(run.final["total"], 5)  # e^(-2 t)
+    0.13534
     """
 
     growth: ArrayLike

@@ -9,6 +9,7 @@ from cohorta.compiler.integrals import BIRTHS, local_names, plan_passes, reporte
 from cohorta.compiler.kernels import generated_kernel
 from cohorta.models.codegen import indented, statements
 from cohorta.models.model import StructuredModel
+from cohorta.models.recursion import deep_recursion
 from cohorta.models.symbolic import Expr, Less, Unequal, Where
 from cohorta.solvers import ebt_loop as loop
 from cohorta.solvers.boundary_cohort import BoundaryCohort
@@ -19,6 +20,7 @@ _LOCALS = sympy.symbols(
 _COUNT, _VARIANCE, _SURVIVAL, _SHIFT, _NEWBORNS, _FIRST, _SECOND, _BIRTH, _MEAN, _SPREAD = _LOCALS
 
 
+@deep_recursion()
 def symbolic_system(
     model: StructuredModel, order: int, boundary: BoundaryCohort
 ) -> loop.RateFunction:
@@ -35,7 +37,8 @@ class _Equations:
         self.model, self.order, self.boundary = model, order, boundary
         rates = (model.growth, model.mortality, model.fertility)
         named = (*model.integrals.items(), *((n, v.rate) for n, v in model.state.items()))
-        self.key = (order, type(boundary), model.size, tuple(model.parameters), rates, named)
+        form = type(boundary), repr(vars(boundary))  # a subclass may have settings
+        self.key = (order, form, model.size, tuple(model.parameters), rates, named)
 
     def __hash__(self) -> int:
         return hash(self.key)
@@ -60,7 +63,7 @@ class _Writer:
         self.passes = plan_passes(model)
         self.names = local_names(model, self.passes) | {s: s.name[1:] for s in _LOCALS} | {x: "x"}
         g, mu = model.growth.expr, model.mortality.expr
-        # Equations (2.19)-(2.20) of the thesis, or at third order (2.21)-(2.23).
+        # Equations (2.19)-(2.20) of Angulo Conde (2024), or at third order (2.21)-(2.23).
         death, growth = self.cohort_mean(mu), self.cohort_mean(g)
         if order == 3:
             growth -= _VARIANCE * mu.diff(x)

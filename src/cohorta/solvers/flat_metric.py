@@ -4,7 +4,7 @@ from collections import deque
 
 import numpy as np
 
-from cohorta.solvers.population import Cohorts
+from cohorta.solvers.population import Cohorts, require_cohorts
 
 
 def flat_distance(first: Cohorts, second: Cohorts) -> float:
@@ -28,6 +28,8 @@ def flat_distance(first: Cohorts, second: Cohorts) -> float:
     >>> cohorta.flat_distance(cohorta.Cohorts([2], [0]), cohorta.Cohorts([2], [0.25]))
     0.5
     """
+    require_cohorts("first", first)
+    require_cohorts("second", second)
     sizes = np.concatenate([first.size, second.size])
     order = np.argsort(sizes, kind="stable")
     masses = np.concatenate([first.count, np.negative(second.count)])[order]

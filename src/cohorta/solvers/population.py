@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cohorta.arrays import Array
-from cohorta.errors import InputError, require_positive
+from cohorta.errors import InputError, require_count, require_type
 from cohorta.models.model import Model, StructuredModel, of_kind
 
 MAX_STEPS = 10**7
@@ -31,6 +31,8 @@ class Cohorts:
     >>> import cohorta
     >>> import numpy as np
     >>> start = cohorta.Cohorts(count=np.array([10.0, 5.0]), size=np.array([1.0, 2.0]))
+    >>> float(start.count @ start.size)  # the biomass
+    20.0
     """
 
     count: Array
@@ -82,7 +84,7 @@ def named_series(history: Array, names: list[str]) -> dict[str, Array]:
     return {"total": history[:, 0], **dict(zip(names, history[:, 2:].T, strict=True))}
 
 
-def initial_cohorts(model: Model, number: int, nodes: int = 6) -> Cohorts:
+def initial_cohorts(model: Model, number: int, *, nodes: int = 6) -> Cohorts:
     """Cut a model's initial density into cohorts of equal width.
 
     Parameters
@@ -105,7 +107,8 @@ def initial_cohorts(model: Model, number: int, nodes: int = 6) -> Cohorts:
     array([0.25, 0.75])
     """
     model = of_kind(StructuredModel, model)
-    require_positive(number=number, nodes=nodes)
+    require_count(1, number=number, nodes=nodes)
+    require_affordable(0, number, 0)
     edges = np.linspace(*model.initial_support, number + 1)
     points, weights = np.polynomial.legendre.leggauss(nodes)
     half, middle = (edges[1] - edges[0]) / 2, (edges[1:] + edges[:-1]) / 2
@@ -114,6 +117,15 @@ def initial_cohorts(model: Model, number: int, nodes: int = 6) -> Cohorts:
     shares = masses / np.where(count > 0, count, 1.0)[:, None]
     offset = shares @ (half * points)
     return Cohorts(count, middle + offset, shares @ (half * points) ** 2 - offset**2)
+
+
+def require_cohorts(name: str, cohorts: Cohorts) -> None:
+    require_type(name, cohorts, Cohorts, "Give Cohorts, such as a run's `cohorts`.")
+    count, size = np.asarray(cohorts.count, float), np.asarray(cohorts.size, float)
+    if not (count.ndim == 1 and count.shape == size.shape and np.isfinite(count + size).all()):
+        raise InputError(f"{name} needs one finite size and one count per cohort.")
+    if cohorts.variance is not None and np.shape(cohorts.variance) != size.shape:
+        raise InputError(f"{name} needs one variance per cohort, or None.")
 
 
 def pieces(length: float, longest: float) -> int:

@@ -15,7 +15,7 @@ from scipy.interpolate import PPoly
 from scipy.optimize import brentq
 
 from cohorta.arrays import Array
-from cohorta.errors import InputError, SolverError, excerpt, require_positive, suggest
+from cohorta.errors import InputError, SolverError, excerpt, require_positive, require_type, suggest
 from cohorta.solvers.population import pieces, require_affordable
 
 OfAge = Callable[[Array], ArrayLike]
@@ -42,6 +42,9 @@ class AgeClass:
     >>> def constant(value):
     ...     return lambda ages: value + 0 * ages
     >>> females = cohorta.AgeClass(mortality=constant(0.5), initial=constant(1.0))
+    >>> structure = cohorta.AgeStructure({"n": females}, {"total": ("n", constant(1.0))}, 60)
+    >>> round(structure.lifetime("total"), 9)  # the life expectancy, 1 / 0.5
+    2.0
     """
 
     mortality: OfAge
@@ -78,6 +81,13 @@ class AgeStructure:
     max_age: float
     jumps: Sequence[float] = ()
 
+    def __post_init__(self) -> None:
+        require_positive(max_age=self.max_age)
+        if not self.integrals:
+            raise InputError("integrals is empty. Give at least the one that sets the births.")
+        for population, _ in self.integrals.values():
+            _require_known("population", population, self.populations)
+
     def edges(self, *more: ArrayLike) -> Array:
         """Panels of [0, max_age] on which everything is smooth."""
         regular = np.linspace(0, self.max_age, _PANELS + 1)
@@ -97,6 +107,7 @@ class AgeStructure:
 
     def kernel(self, integral: str, ages: Array) -> Array:
         """The integral's weight times survivorship: what one birth adds to it at each age."""
+        _require_known("integral", integral, self.integrals)
         population, weight = self.integrals[integral]
         return _at(weight, ages) * np.exp(-self.hazards[population](ages))
 
@@ -165,6 +176,7 @@ class RenewalRun:
 
     def density(self, population: str, t: ArrayLike, ages: ArrayLike) -> Array:
         """n(t, a). On the line a = t, where it may jump, it is the founders' value."""
+        _require_known("population", population, self.births)
         t, ages = np.broadcast_arrays(np.asarray(t, float), np.asarray(ages, float))
         if not ((t >= 0) & (t <= self.times[-1]) & (ages >= 0)).all():
             raise InputError(
@@ -202,14 +214,16 @@ class RenewalSolver:
     >>> structure = cohorta.AgeStructure({"n": females}, {"births": ("n", constant(0.7))}, 60)
     >>> solver = cohorta.RenewalSolver(structure, until=10, step=0.05)
     >>> run = solver.solve(lambda t, integrals: integrals["births"])
-    >>> run.times.size
-    201
+    >>> round(run.births["n"][-1])  # 41 e^(0.2 t) + e^(-0.5 t)
+    303
     """
 
     def __init__(
         self, structure: AgeStructure, until: float, step: float, scheme: str = "product"
     ) -> None:
-        require_positive(until=until, step=step, max_age=structure.max_age)
+        remedy = "Give an AgeStructure; a model file goes to solve_ebt or solve_upwind."
+        require_type("structure", structure, AgeStructure, remedy)
+        require_positive(until=until, step=step)
         if scheme not in SCHEMES:
             raise InputError(f"scheme is {excerpt(scheme)}. {suggest(scheme, SCHEMES)}")
         steps, cells = until / step, min(until, structure.max_age) / step
@@ -286,6 +300,11 @@ class RenewalSolver:
             dict(zip(structure.integrals, values.T, strict=True)),
             dict(zip(structure.populations, hazard, strict=True)),
         )
+
+
+def _require_known(kind: str, name: str, known: Mapping[str, object]) -> None:
+    if name not in known:
+        raise InputError(f"no {kind} is called {excerpt(name)}. {suggest(name, known)}")
 
 
 def _settled(new: Array, old: Array) -> bool:

@@ -12,7 +12,7 @@ import numpy as np
 
 from cohorta.arrays import Array
 from cohorta.compiler.integrals import reported
-from cohorta.errors import InputError, SolverError, require_positive
+from cohorta.errors import InputError, SolverError, require_count, require_positive
 from cohorta.models.model import Model, StructuredModel, of_kind
 from cohorta.models.symbolic import TIME
 from cohorta.solvers.population import (
@@ -203,6 +203,8 @@ class UpwindGrid:
         return self._densities[self._done % 2, 1:-1]
 
     def advance(self, steps: int = 1) -> None:
+        """Take this many steps, or as many as are left."""
+        require_count(0, steps=steps)
         stop = min(self._done + steps, self.times.size - 1)
         self._march(self.step, stop)
         self._done = stop

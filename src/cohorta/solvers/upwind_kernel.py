@@ -10,6 +10,7 @@ from cohorta.compiler.intrinsics import call_address
 from cohorta.compiler.kernels import generated_kernel, kernel
 from cohorta.models.codegen import indented, statements
 from cohorta.models.model import StructuredModel
+from cohorta.models.recursion import deep_recursion
 from cohorta.models.symbolic import TIME, Expr, Less, Where
 
 _ARGUMENTS = (
@@ -28,6 +29,7 @@ class UpwindKernel:
     tables: tuple[Expr, ...]
 
 
+@deep_recursion()
 def upwind_kernel(model: StructuredModel) -> UpwindKernel:
     """The step takes the density `u` to `v`, and the history row `old` to `new`.
 
