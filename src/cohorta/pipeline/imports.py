@@ -39,7 +39,7 @@ def _direct(path: Path, folders: tuple[Path, ...]) -> list[Path]:
         if name.startswith("."):
             level = len(name) - len(name.lstrip("."))
             files += _follow([path.parents[level - 1]], name[level:].split("."))
-        elif (located := _located(name.split("."), folders)) is not None:
+        elif (located := _located(name, folders)) is not None:
             files += located
         elif not ours and folders:
             files += _sources_under(folders[0])
@@ -91,14 +91,20 @@ def _imported_by_call(call: ast.Call, bound: dict[str, str]) -> Iterator[str]:
         yield _EVERYTHING
 
 
-def _located(parts: list[str], folders: Sequence[Path]) -> list[Path] | None:
+@cache
+def _located(name: str, folders: tuple[Path, ...]) -> list[Path] | None:
     """The files behind a dotted name: none for a library's, and None if it cannot be found."""
-    top = parts[0]
+    top, *_ = parts = name.split(".")
     if top in sys.stdlib_module_names:
         return []
     homes = [PACKAGE.parent] if top == "cohorta" else _homes(top)
-    local = [f for f in folders if (f / top).is_dir() or (f / f"{top}.py").is_file()]
+    local = [folder for folder in folders if _holds(folder, top)]
     return _follow([*(homes or []), *local], parts) if homes is not None or local else None
+
+
+@cache
+def _holds(folder: Path, top: str) -> bool:
+    return (folder / top).is_dir() or (folder / f"{top}.py").is_file()
 
 
 @cache
