@@ -5,10 +5,11 @@ dependencies:
   - pip
   - pip:
       - ipykernel>=6.29
+      - ipython>=8.0
+      - jupyter-client>=8.6
       - jupytext>=1.16
       - llvmlite>=0.44
       - matplotlib>=3.9
-      - nbclient>=0.10
       - nbformat>=5.10
       - numba>=0.61
       - numpy>=2.0
@@ -16,10 +17,10 @@ dependencies:
       - pandas>=2.2
       - pillow>=10.1
       - pydantic>=2.8
-      - pypandoc-binary>=1.15
+      - pypandoc-binary>=1.17
       - pyyaml>=6.0
       - scipy>=1.14
       - snakemake>=9.0
       - sympy>=1.13
       - typer>=0.15
-      - typst>=0.13
+      - typst>=0.15

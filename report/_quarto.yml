@@ -22,8 +22,20 @@ bibliography: references.bib
 execute:
   echo: false
 
+lang: en-GB
+
+# "Figure R2.1" cannot be mistaken for a figure of the sources.
 crossref:
-  fig-title: Figure R
-  tbl-title: Table R
-  fig-prefix: Figure R
-  tbl-prefix: Table R
+  custom:
+    - {kind: float, key: fig, reference-prefix: Figure R, space-before-numbering: false}
+    - {kind: float, key: tbl, reference-prefix: Table R, space-before-numbering: false, caption-location: top}
+
+# The rest lets wide tables fit when Quarto itself renders the book.
+tbl-colwidths: false
+format:
+  html:
+    include-in-header:
+      text: <style>table { font-size:0.8rem; }</style>
+  typst:
+    include-in-header:
+      text: "#show table: set text(size: 7pt)"

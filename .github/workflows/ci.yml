@@ -25,3 +25,33 @@ jobs:
             results/report
             results/claims.csv
             results/regression
+
+  # The same sources, rendered by Quarto itself.
+  quarto:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.11"
+      - run: make
+      - run: .venv/bin/uv pip install --python .venv/bin/python nbclient  # Quarto runs cells with it
+      - uses: quarto-dev/quarto-actions/setup@v2
+        with:
+          version: 1.10.18
+      - uses: quarto-dev/quarto-actions/render@v2
+        env:
+          QUARTO_PYTHON: ${{ github.workspace }}/.venv/bin/python
+        with:
+          path: report
+      - name: Check that no figure was lost
+        run: |
+          called=$(cat report/*.qmd | grep -c '^figure(')
+          shown=$(cat report/_book/*.html | grep -o '<img src="data:image/png' | wc -l)
+          test "$called" -gt 0
+          test "$shown" -ge "$called"
+          ls report/_book/*.pdf
+      - uses: actions/upload-artifact@v6
+        with:
+          name: report-by-quarto
+          path: report/_book

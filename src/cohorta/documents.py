@@ -87,7 +87,10 @@ class Document:
 
 
 def read_document(path: Path) -> Document:
-    text = read_text(path, MAX_BYTES)
+    return parse_document(read_text(path, MAX_BYTES), str(path))
+
+
+def parse_document(text: str, path: str) -> Document:
     try:
         _check_limits(text, path)
         root = yaml.compose(text, Loader=_Loader)
@@ -100,12 +103,12 @@ def read_document(path: Path) -> Document:
         ) from None
     if not isinstance(root, yaml.MappingNode):
         raise InputError(f"{path}: holds no `key: value` lines. Check that it is the right file.")
-    document = Document({}, {(): str(path)})
+    document = Document({}, {(): path})
     document.data.update(_plain(root, (), path, document))
     return document
 
 
-def _check_limits(text: str, path: Path) -> None:
+def _check_limits(text: str, path: str) -> None:
     """Count on the event stream, before anything recursive sees the file."""
     aliases = depth = 0
     for event in yaml.parse(text, Loader=_Loader):
@@ -116,14 +119,14 @@ def _check_limits(text: str, path: Path) -> None:
             raise _too_large(path, event.start_mark.line + 1 if event.start_mark else 1)
 
 
-def _too_large(path: Path, line: int) -> InputError:
+def _too_large(path: str, line: int) -> InputError:
     return InputError(
         f"{path}, line {line}: beyond the limits of {MAX_ALIASES} YAML aliases, {MAX_NESTING} "
         f"levels and {MAX_ENTRIES} entries with aliases written out. Write the values plainly."
     )
 
 
-def _plain(node: yaml.Node, key: Key, path: Path, document: Document) -> Any:
+def _plain(node: yaml.Node, key: Key, path: str, document: Document) -> Any:
     if len(document.places) > MAX_ENTRIES or len(key) > MAX_NESTING:
         raise _too_large(path, node.start_mark.line + 1)
     if (node.tag or "").startswith(("!", "tag:yaml.org,2002:python")):

@@ -1,6 +1,7 @@
 """What a report chapter calls to put in a claim, value, table, figure or equation by its id."""
 
 import os
+from base64 import b64encode
 from collections.abc import Mapping
 from fnmatch import fnmatchcase
 from functools import cache
@@ -154,7 +155,10 @@ def figure(id: str) -> Markdown:
     '!['
     """
     path = _known("figure", id, _files(_folder("results") / "figures", ".png"))
-    return Markdown(f"![](<{os.path.relpath(path)}>)")
+    if "COHORTA_RESULTS" in os.environ:  # our builder, which finds the PDF beside the PNG
+        return Markdown(f"![]({path.absolute().as_uri()})")
+    # Quarto itself loses an image that lies outside the book's folder.
+    return Markdown(f"![](data:image/png;base64,{b64encode(path.read_bytes()).decode()})")
 
 
 def table(id: str) -> Markdown:
@@ -248,7 +252,7 @@ def ledger() -> Markdown:
     Examples
     --------
     >>> from cohorta.report import ledger
-    >>> ledger().count("reproduced")
+    >>> ledger().count("| reproduced")
     4
     """
     return blocks.ledger(list(_entries().values()))
@@ -277,10 +281,13 @@ def _known(kind: str, name: str, choices: Mapping[str, T]) -> T:
 
 
 def _folder(name: str) -> Path:
-    """The builder names the folders; in a notebook they are found beside `report/`."""
+    """The builder names the folders; in a notebook, or in Quarto, they lie above the chapter."""
     if given := os.environ.get(f"COHORTA_{Path(name).name.upper()}"):
         return Path(given)
-    return Path(name) if Path(name).is_dir() else Path("..", name)
+    above = [Path.cwd(), *Path.cwd().parents]
+    projects = (folder for folder in above if (folder / "results/claims.csv").is_file())
+    holders = (folder for folder in above if (folder / name).is_dir())
+    return (next(projects, None) or next(holders, Path())) / name
 
 
 def _files(folder: Path, suffix: str) -> dict[str, Path]:

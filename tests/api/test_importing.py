@@ -15,8 +15,8 @@ from packaging.utils import canonicalize_name
 
 ROOT = Path(__file__).parents[2]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-# A report's chapters run in the first, may import the second, and open as notebooks with the third.
-FOR_REPORTS = {"ipykernel", "pandas", "jupytext"}
+# A report's chapters run in the first, and may import the second.
+FOR_REPORTS = {"ipykernel", "pandas"}
 
 
 def python(program):

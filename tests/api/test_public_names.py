@@ -24,6 +24,8 @@ PUBLIC = {
 }
 # Their examples are lines of a rule file, or only write, check or build something.
 WITHOUT_A_RESULT = {
+    "cohorta.pipeline.book_job",
+    "cohorta.pipeline.book_sources",
     "cohorta.pipeline.job",
     "cohorta.pipeline.settings",
     "cohorta.report.require",

@@ -16,6 +16,7 @@ from cohorta.ledger.printed import read_printed
 from cohorta.ledger.rows import write_ledger
 from cohorta.render.report.build import build_report
 from cohorta.render.tables import Column, Table, write_table
+from cohorta.report import figure
 
 RESULTS = Path("results").resolve()
 CHAPTERS = sorted(Path("report").glob("*.qmd"))
@@ -95,6 +96,24 @@ def test_values_go_in_and_text_stays_text(tmp_path):
     assert "It is 2.5." in page
     assert "&lt;b&gt;x&lt;/b&gt;" in page
     assert "A &amp; &lt;B&gt;" in page
+    assert 'href="report.pdf"' in page
+    assert 'href="../claims.csv"' in page
+    assert 'data-verdict="reproduced" data-printed="2.5"' in page
+
+
+def test_a_required_verdict_stops_even_a_cell_that_may_fail(tmp_path):
+    code = 'require("s.*", "reproduced")\nrequire("s.*", "erratum")'
+    with pytest.raises(InputError, match="one.qmd, line 10: .* s.a to be erratum, but it is repro"):
+        build(tmp_path, f"\n```{{python}}\n#| error: true\n{code}\n```")
+
+
+def test_outside_the_builder_a_figure_is_embedded(tmp_path, monkeypatch):
+    for name in ("results/figures/s/f.png", "results/claims.csv", "report/chapters/results/x"):
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_bytes(b"PNG")
+    monkeypatch.chdir(tmp_path / "report/chapters")
+    monkeypatch.delenv("COHORTA_RESULTS", raising=False)
+    assert figure("s/f") == "![](data:image/png;base64,UE5H)"
 
 
 @pytest.mark.parametrize("prose", ['\n`{python} claim("s.b")`', "\nSee @fig-none."])

@@ -27,7 +27,7 @@ def new(
     files = contents(PACKAGE / "cli/template", ".") | contents(
         replication_root(), "profiles/default"
     )
-    files[".gitignore"] = b".snakemake/\n__pycache__/\nresults/\n"
+    files[".gitignore"] = b".snakemake/\n__pycache__/\nresults/\n_book/\n.quarto/\n"
     files["requirements.txt"] += _requirement().encode()
     if installed(folder) not in ({}, {name: digest(text) for name, text in files.items()}):
         note(f"{folder} already holds a project, which is left as it is.")

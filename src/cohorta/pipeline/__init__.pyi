@@ -1,3 +1,5 @@
+from cohorta.pipeline.books import book_job as book_job
+from cohorta.pipeline.books import book_sources as book_sources
 from cohorta.pipeline.configuration import settings as settings
 from cohorta.pipeline.jobs import RUN as RUN
 from cohorta.pipeline.jobs import job as job

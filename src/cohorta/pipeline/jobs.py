@@ -79,11 +79,11 @@ def job(script: str, function: str, settings: Schema | None = None) -> Params:
     return _params(module, [path], folders, function, lambda: settings)
 
 
-def own_job(module: str, function: str, settings: Later = lambda: None, uses: str = "") -> Params:
-    """`job`, for a function of Cohorta's. `uses` is a module that it runs in another process."""
-    paths = [
-        PACKAGE.joinpath(*name.split(".")).with_suffix(".py") for name in (module, uses) if name
-    ]
+def own_job(
+    module: str, function: str, settings: Later = lambda: None, uses: Iterable[str] = ()
+) -> Params:
+    """`job`, for a function of Cohorta's. `uses` are modules that it runs in another process."""
+    paths = [PACKAGE.joinpath(*name.split(".")).with_suffix(".py") for name in (module, *uses)]
     return _params(f"cohorta.{module}", paths, [], function, settings)
 
 

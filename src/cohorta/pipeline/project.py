@@ -83,18 +83,7 @@ class Project:
     def products(self, wildcards: "Wildcards") -> list[str]:
         """The data, tables and figures of one study, or of every rule if no study is named."""
         self._check_the_whole()
-        study = wildcards.get("study")
-        paths = []
-        for rule in self._workflow.rules:
-            # A rule without outputs is a target, and may name files that wildcards make.
-            for file in rule.output or rule.input:
-                if callable(file) or file.is_callable() or file.contains_wildcard() or file.is_temp:
-                    continue
-                parts = Path(file).parts
-                made_here = parts[:1] == RESULTS.parts and parts[1] in _PRODUCT_FOLDERS
-                if made_here and study in (None, *parts[2:3]):
-                    paths.append(str(file))
-        return list(dict.fromkeys(paths))
+        return products(self._workflow, wildcards.get("study"))
 
     def _check_the_whole(self) -> None:
         if self._checked:
@@ -109,14 +98,6 @@ class Project:
 
     def figures(self, wildcards: "Wildcards") -> list[str]:
         return [path for path in self.products(wildcards) if path.endswith(".pdf")]
-
-    def chapters(self, wildcards: "Wildcards") -> list[str]:
-        return sorted(map(str, Path("report").rglob("*.qmd")))
-
-    def report_inputs(self, wildcards: "Wildcards") -> list[str]:
-        """What the chapters may read, besides the results."""
-        files = [*Path("report").rglob("[!.]*"), *Path("config/models").rglob("*.yaml")]
-        return sorted(str(path) for path in files if path.is_file())
 
     @refusing
     def hold_lock(self) -> None:
@@ -147,6 +128,20 @@ class Project:
         return own_job(
             "pipeline.project", "provenance", lambda: Today(config=self._configuration.resolved)
         )
+
+
+def products(workflow: "Workflow", study: str | None = None) -> list[str]:
+    paths = []
+    for rule in workflow.rules:
+        # A rule without outputs is a target, and may name files that wildcards make.
+        for file in rule.output or rule.input:
+            if callable(file) or file.is_callable() or file.contains_wildcard() or file.is_temp:
+                continue
+            parts = Path(file).parts
+            made_here = parts[:1] == RESULTS.parts and parts[1] in _PRODUCT_FOLDERS
+            if made_here and study in (None, *parts[2:3]):
+                paths.append(str(file))
+    return list(dict.fromkeys(paths))
 
 
 def _warn(text: str) -> None:

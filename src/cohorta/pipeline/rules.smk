@@ -4,6 +4,7 @@ import sys
 from pathlib import Path
 
 from cohorta.pipeline import RUN
+from cohorta.pipeline.books import book_job, book_sources, caption_sources, report_outputs
 from cohorta.pipeline.jobs import own_job
 from cohorta.pipeline.paths import CAPTIONS
 from cohorta.pipeline.project import Project
@@ -56,7 +57,7 @@ rule latex_values:
 
 rule captions:
     input:
-        sources=cohorta_project.chapters,
+        sources=caption_sources,
         figures=cohorta_project.figures,
     output:
         folder=directory(CAPTIONS),
@@ -83,17 +84,13 @@ rule codecheck:
 
 rule report_documents:
     input:
-        "results/claims.csv",
-        cohorta_project.products,
-        cohorta_project.report_inputs,
-        sources=["report/_quarto.yml"],
+        sources=book_sources(workflow, "report"),
     output:
-        html="results/report/index.html",
-        pdf="results/report/report.pdf",
+        **report_outputs(),
     log:
         "results/logs/report_documents.log",
     params:
-        **own_job("render.report.build", "job", uses="report"),
+        **book_job(),
     shell:
         RUN
 

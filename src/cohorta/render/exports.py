@@ -1,12 +1,17 @@
 """Files made from the whole run for use elsewhere: LaTeX values, captions, a CODECHECK manifest."""
 
 import re
+import warnings
+from contextlib import suppress
 from pathlib import Path
 
 import yaml
 
-from cohorta.files import MEGABYTE, read_text, write_text
+from cohorta.errors import InputError
+from cohorta.files import write_text
 from cohorta.ledger.rows import LedgerRow, read_ledger
+from cohorta.render.report.book import read_book
+from cohorta.render.report.captions import figure_captions
 from cohorta.render.text import latex_number
 
 _MACRO = r"""% \claim{id} gives a claim's computed value, with the printed digits.
@@ -14,7 +19,6 @@ _MACRO = r"""% \claim{id} gives a claim's computed value, with the printed digit
   \csname cohorta@\detokenize{#1}\endcsname
   \else\PackageError{cohorta}{No claim is called \detokenize{#1}}{See claims.csv.}\fi}
 """
-_FLOAT = re.compile(r'figure\("([^"]+)"\)\n```\s+(.*?)\n:::', re.S)
 
 
 def values(ledger: Path, macros: Path) -> None:
@@ -30,7 +34,10 @@ def values(ledger: Path, macros: Path) -> None:
 
 def captions(sources: list[Path], figures: list[Path], folder: Path) -> None:
     """Each figure's caption from the chapters, for `snakemake --report`."""
-    found = {k: v for path in sources for k, v in _FLOAT.findall(read_text(path, 8 * MEGABYTE))}
+    found: dict[str, str] = {}
+    # What is wrong with the book is for the report's own job to say.
+    with warnings.catch_warnings(action="ignore"), suppress(InputError):
+        found = figure_captions(read_book(sources[0])) if sources else {}
     folder.mkdir(parents=True, exist_ok=True)
     for path in figures:
         name = f"{path.parent.name}/{path.stem}"

@@ -108,7 +108,7 @@ def _slip(rows: Sequence[LedgerRow]) -> list[str]:
 def ledger(rows: Sequence[LedgerRow]) -> Markdown:
     lines = [
         [
-            f'[{markdown(row.id)}]{{title="{row.study}"}}',
+            f"[{markdown(row.id)}]{_searchable(row)}",
             markdown_number(row.theirs),
             _ours(row, row.computed),
             f"{row.verdict} ({markdown_number(row.allowance)})" if row.allowance else row.verdict,
@@ -118,6 +118,14 @@ def ledger(rows: Sequence[LedgerRow]) -> Markdown:
     ]
     header = ["Claim", "Printed", "Ours", "Verdict", "Note"]
     return Markdown(_table("ledger", header, [False] * 5, lines))
+
+
+def _searchable(row: LedgerRow) -> str:
+    """The attributes that the web page's search box and menus read."""
+    printed = row.printed if row.kind == "number" else ""
+    facts = {"study": row.study, "verdict": row.verdict, "printed": printed}
+    pairs = (f'data-{name}="{markdown(text)}"' for name, text in facts.items())
+    return "{" + " ".join(pairs) + "}"
 
 
 def provenance() -> Markdown:

@@ -1,60 +1,103 @@
-"""Building `index.html` and `report.pdf` from a Quarto project, without Quarto."""
+"""Building a Quarto book as HTML, PDF and Word, without Quarto."""
 
-import subprocess
+import os
 import tempfile
+from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
 from pathlib import Path
 
-import pypandoc
-import typst
-
-from cohorta.documents import read_document
 from cohorta.errors import InputError
 from cohorta.files import write_bytes
-from cohorta.render.report.execute import execute
+from cohorta.render.report.book import Book, read_book
+from cohorta.render.report.dependencies import MODELS, RESULTS, Dependencies, dependencies
+from cohorta.render.report.execute import Execution, runs
+from cohorta.render.report.images import Images
+from cohorta.render.report.manuscript import Problem, Text, abstract_text, announce, chapter_text
+from cohorta.render.report.options import formats_in, place_of
+from cohorta.render.report.pandoc import read_texts, write_format
+from cohorta.render.report.pdf import set_pdf
+from cohorta.render.report.recall import runner_for
+from cohorta.render.report.targets import Targets
+from cohorta.render.report.web import self_contained
 
-ASSETS = Path(__file__).with_name("assets")
+
+def job(
+    sources: list[Path], html: Path | None = None, pdf: Path | None = None, docx: Path | None = None
+) -> None:
+    """A rule's function. The first of `sources` lies in the book's folder."""
+    named = {"html": html, "pdf": pdf, "docx": docx}
+    if not (outputs := {name: path for name, path in named.items() if path}):
+        raise InputError("This rule has no document to write. Name an output html, pdf or docx.")
+    above = [folder for path in outputs.values() for folder in path.parents]
+    results = next((folder for folder in above if (folder / "claims.csv").is_file()), RESULTS)
+    first = sources if isinstance(sources, Path) else sources[0]
+    build(first.parent, outputs, results, MODELS)
 
 
 def build_report(sources: Path, results: Path, models: Path) -> None:
-    """Build the chapters that `sources/_quarto.yml` lists, into `results/report`."""
-    project = read_document(sources / "_quarto.yml")
-    book = project.data.get("book") or {}
-    if not (chapters := [sources / name for name in book.get("chapters") or ()]):
-        raise project.error(["book", "chapters"], "missing. List the .qmd files there.")
-    folders = {"COHORTA_RESULTS": str(results.resolve()), "COHORTA_MODELS": str(models.resolve())}
-    text = execute(chapters, folders)
-    options = [
-        "--from=markdown-implicit_figures-fancy_lists",
-        f"--lua-filter={ASSETS / 'quarto.lua'}",
-    ]
-    options += [f"--metadata={k}:{book[k]}" for k in ("title", "subtitle", "author") if k in book]
-    options += ["--citeproc", "--metadata=lang:en-GB", "--metadata=link-citations"]
-    if bibliography := project.data.get("bibliography"):
-        options.append(f"--bibliography={sources / bibliography}")
-    page = ["--to=html5", f"--template={ASSETS / 'page.html'}", "--embed-resources", "--mathml"]
-    html = _pandoc(text, [*options, *page, "--toc", "--toc-depth=2", "--number-sections"])
-    body = _pandoc(text, [*options, "--to=typst-citations", f"--template={ASSETS / 'page.typ'}"])
-    with tempfile.TemporaryDirectory() as folder:
-        (source := Path(folder, "report.typ")).write_bytes(body)
-        try:
-            pdf = typst.compile(
-                str(source), root=source.anchor, timestamp=0, ignore_system_fonts=True
-            )
-        except typst.TypstError as error:
-            raise InputError(f"{sources}: the PDF cannot be set: {error}") from None
-    write_bytes(results / "report/index.html", html)
-    write_bytes(results / "report/report.pdf", pdf)
+    """Build the book in the folder `sources` into `results/report`."""
+    outputs = {"html": results / "report/index.html", "pdf": results / "report/report.pdf"}
+    build(sources, outputs, results, models)
 
 
-def job(sources: list[Path], html: Path, pdf: Path) -> None:
-    build_report(sources[0].parent, html.parents[1], Path("config/models"))
+def build(folder: Path, outputs: Mapping[str, Path], results: Path, models: Path) -> None:
+    """Write each of `outputs`, which is by format, or none if anything is wrong."""
+    files: list[Path] = []
+    book = read_book(folder / "_quarto.yml", files)
+    if "docx" in formats_in(book.document) and "docx" not in outputs:
+        place_of(book.document, "format", "docx").warn(
+            'no Word file is built. Give the rule an output such as docx="results/report.docx".'
+        )
+    with tempfile.TemporaryDirectory() as name:
+        images, watched = Images(Path(name)), dependencies(book, files)
+        environment = {
+            "COHORTA_RESULTS": str(results.resolve()),
+            "COHORTA_MODELS": str(models.resolve()),
+        }
+        texts = _executed(book, list(outputs), images, watched, environment)
+        problems = read_texts(texts, book, images.work)
+        targets = Targets(texts, book, images, watched)
+        for output, path in outputs.items():
+            targets.write(output, path, _downloads(outputs, results, book))
+        with ThreadPoolExecutor(min(len(outputs), os.cpu_count() or 1)) as pool:
+            order = sorted(outputs, reverse=True)  # the PDF takes longest, so it starts first
+            made = list(pool.map(lambda output: _made(output, texts, book, images.work), order))
+        announce([*problems, *(found for _, more in made for found in more)], texts, book)
+    for output, (content, _) in zip(order, made, strict=True):
+        write_bytes(outputs[output], content)
 
 
-def _pandoc(text: str, options: list[str]) -> bytes:
-    done = subprocess.run(
-        [pypandoc.get_pandoc_path(), *options], input=text.encode(), capture_output=True
-    )
-    complaint = done.stderr.decode().strip()
-    if done.returncode or "not found" in complaint or "Could not" in complaint:
-        raise InputError(f"The report cannot be built: {complaint}")
-    return done.stdout
+def _executed(
+    book: Book,
+    outputs: list[str],
+    images: Images,
+    watched: Dependencies,
+    environment: dict[str, str],
+) -> list[Text]:
+    texts = [abstract_text(book)]
+    needed = any(map(runs, book.chapters))
+    with runner_for(book, watched.data, environment) if needed else nullcontext() as runner:
+        for chapter in book.chapters:
+            own = runner if runs(chapter) else None
+            body = Execution(chapter, book, own, outputs, watched, images.keep).fragments()
+            texts.append(chapter_text(chapter, book, body))
+    return texts
+
+
+def _downloads(outputs: Mapping[str, Path], results: Path, book: Book) -> dict[str, Path]:
+    """What the web page links to."""
+    ledger = results / "claims.csv"
+    files = {"PDF": outputs.get("pdf"), "Word": outputs.get("docx")}
+    files[f"{book.wording.words['ledger']} (CSV)"] = ledger if ledger.is_file() else None
+    return {name: path for name, path in files.items() if path}
+
+
+def _made(output: str, texts: list[Text], book: Book, work: Path) -> tuple[bytes, list[Problem]]:
+    problems = write_format(output, book, work)
+    if any(problem.fatal for problem in problems):
+        return b"", problems
+    if output == "pdf":
+        content, more = set_pdf(work, texts, book)
+        return content, problems + more
+    return self_contained(work) if output == "html" else (work / "docx.out").read_bytes(), problems

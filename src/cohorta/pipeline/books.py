@@ -1,0 +1,94 @@
+"""The rule of a document that is written as a Quarto book: the report, or any other."""
+
+import os
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from cohorta.documents import read_document
+from cohorta.errors import InputError
+from cohorta.pipeline.jobs import Params, own_job
+from cohorta.pipeline.project import products
+from cohorta.pipeline.refusals import refusing
+from cohorta.render.report.chapters import SUFFIXES
+from cohorta.render.report.dependencies import used_files
+from cohorta.render.report.options import formats_in
+
+if TYPE_CHECKING:
+    from snakemake.workflow import Workflow
+
+
+def book_sources(workflow: "Workflow", folder: str) -> Callable[[object], list[str]]:
+    """The input `sources` of a rule that builds a document.
+
+    Parameters
+    ----------
+    workflow : snakemake.workflow.Workflow
+        The name `workflow`, as it stands in every rule file.
+    folder : str
+        The folder that holds the book's `_quarto.yml`.
+
+    Returns
+    -------
+    callable
+        Snakemake calls it for every file that the book uses, then the ledger and the results.
+
+    Examples
+    --------
+    In a rule::
+
+        input:
+            sources=book_sources(workflow, "talk"),
+    """
+
+    @cache
+    def listed() -> list[str]:
+        if not (path := Path(folder, "_quarto.yml")).is_file():
+            raise InputError(f"{path}: there is no such file. Add it, with the book's chapters.")
+        # A file that is missing, and that no rule makes, is for the build to report with its line.
+        own = [
+            name
+            for name in map(str, used_files(path))
+            if os.path.isfile(name) or any(rule.is_producer(name) for rule in workflow.rules)  # noqa: PTH113
+        ]
+        return list(dict.fromkeys([*own, "results/claims.csv", *products(workflow)]))
+
+    return refusing(lambda wildcards: listed())
+
+
+def book_job() -> Params:
+    """The `params:` of a rule that builds a document. Its `shell:` is `RUN`.
+
+    The rule's outputs are named `html`, `pdf` and `docx`. Any of them may be left out.
+
+    Returns
+    -------
+    dict
+        To be unpacked with `**`.
+
+    Examples
+    --------
+    In a rule::
+
+        output:
+            pdf="results/talk/talk.pdf",
+        params:
+            **book_job(),
+    """
+    return own_job("render.report.build", "job", uses=["report", "render.report.session"])
+
+
+def report_outputs() -> dict[str, str]:
+    outputs = {"html": "results/report/index.html", "pdf": "results/report/report.pdf"}
+    with suppress(InputError):  # the build reports it
+        if "docx" in formats_in(read_document(Path("report/_quarto.yml"))):
+            outputs["docx"] = "results/report/report.docx"
+    return outputs
+
+
+def caption_sources(wildcards: object) -> list[str]:
+    files = used_files(Path("report/_quarto.yml"))
+    texts = [path for path in files if path.suffix in (".yml", *SUFFIXES)]
+    return [str(path) for path in texts if path.is_file() and not path.is_relative_to("results")]

@@ -1,0 +1,93 @@
+-- Macros hold from their definition to the end of the book. A displayed equation becomes a block,
+-- `.equation`, with the label that follows it.
+local book, respelt, tree = require("book"), require("spellings"), require("tree")
+
+local definitions, defined = "", {}
+local forms = {
+  "\\%a-command%*?%s*{(\\%a+)}%s*%b[]%s*%b[]%s*%b{}",
+  "\\%a-command%*?%s*{?(\\%a+)}?%s*%b[]%s*%b{}",
+  "\\%a-command%*?%s*{?(\\%a+)}?%s*%b{}",
+  "\\DeclareMathOperator%*?%s*{(\\%a+)}%s*%b{}",
+  "\\def%s*(\\%a+)[#%d]*%s*%b{}",
+}
+
+local function without_definitions(text)
+  for _, form in ipairs(forms) do
+    text = text:gsub("(" .. form .. ")", function(whole, name)
+      definitions = definitions .. whole:gsub("^\\newcommand", "\\renewcommand") .. "\n"
+      defined[name] = true
+      return ""
+    end)
+  end
+  return text
+end
+
+local function expanded(text)
+  for name in text:gmatch("\\%a+") do
+    if defined[name] then
+      local blocks = pandoc.read(definitions .. "\n$$" .. text .. "$$", "markdown").blocks
+      blocks[#blocks]:walk({ Math = function(formula) text = formula.text end })
+      break
+    end
+  end
+  return text
+end
+
+local function with_macros(formula)
+  local text = formula.text
+  if text:find("command") or text:find("\\def") or text:find("\\Declare") then
+    text = without_definitions(text)
+  end
+  if not text:find("%S") then return {} end
+  if text:find("\\label") then
+    book.warn(text:match("\\label%b{}") or text, "\\label numbers nothing. Write `$$ ... $$ {#eq-name}`.")
+  end
+  local colour = text:match("\\%a*color%s*%b{}")
+  if colour then book.warn(colour, "colour in mathematics is not kept.") end
+  book.rewrite(formula, respelt(expanded(text)))
+  return formula
+end
+
+-- Takes `{#eq-name}` off the start of `inlines`.
+local function take_label(inlines)
+  local first = tree.trimmed(inlines)[1]
+  if not (first and first.t == "Str" and first.text:find("^{#eq%-")) then return "" end
+  for last = 1, #inlines do
+    local text = pandoc.utils.stringify({ table.unpack(inlines, 1, last) })
+    local label, rest = text:match("^{#(eq%-[^%s}]+)[^}]*}(.*)")
+    if label then
+      for _ = 1, last do inlines:remove(1) end
+      if rest ~= "" then inlines:insert(1, pandoc.Str(rest)) end
+      return label
+    end
+  end
+  return ""
+end
+
+local function is_display(inline)
+  return inline.t == "Math" and inline.mathtype == "DisplayMath"
+end
+
+local function split(paragraph)
+  local rest, blocks = paragraph.content, pandoc.Blocks({})
+  local formula, at = rest:find_if(is_display)
+  if not formula then return #rest == 0 and {} or nil end
+  while formula do
+    local before = tree.trimmed(pandoc.Inlines({ table.unpack(rest, 1, at - 1) }))
+    rest = pandoc.Inlines({ table.unpack(rest, at + 1) })
+    if #before > 0 then blocks:insert(pandoc.Para(before)) end
+    local tag = formula.text:match("\\tag%*?{(.-)}")
+    book.rewrite(formula, (formula.text:gsub("\\tag%*?%b{}", "")))
+    blocks:insert(tree.div({ pandoc.Plain(formula) }, "equation", { number = tag }, take_label(rest)))
+    formula, at = rest:find_if(is_display)
+  end
+  if #tree.trimmed(rest) > 0 then blocks:insert(pandoc.Para(rest)) end
+  return blocks
+end
+
+-- `.hidden` is where Quarto's manual puts macros, so it goes only once they are read.
+local function unless_hidden(element)
+  if element.classes:includes("hidden") then return {} end
+end
+
+return { Math = with_macros, Para = split, Plain = split, Div = unless_hidden, Span = unless_hidden }

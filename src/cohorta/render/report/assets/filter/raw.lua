@@ -1,0 +1,40 @@
+-- LaTeX and HTML in the text: mathematics and page breaks are understood, and the rest warned of.
+local book, tree = require("book"), require("tree")
+
+local displays = pandoc.List({ "equation", "displaymath", "align", "gather", "multline", "eqnarray" })
+local breaks = pandoc.List({ "\\newpage", "\\pagebreak", "\\clearpage", "\\cleardoublepage" })
+local lists = { ["\\listoffigures"] = "lof", ["\\listoftables"] = "lot", ["\\listoflistings"] = "lol" }
+
+local function left_out(raw, language, remedy)
+  local line = raw.text:match("%S[^\n]*") or ""
+  book.warn(line, "the " .. language .. " " .. tree.excerpt(line) .. " is left out" .. remedy)
+  return {}
+end
+
+local function latex(raw)
+  local text, block = raw.text:match("^%s*(.-)%s*$"), raw.t == "RawBlock"
+  local name, body = text:match("^\\begin{(%a+)%*?}(.*)\\end{%a+%*?}$")
+  local defines = text:find("^\\%a*command") or text:find("^\\def%A") or text:find("^\\DeclareMath")
+  if defines or displays:includes(name) then
+    local bare = name == "equation" or name == "displaymath"
+    local formula = pandoc.Math("DisplayMath", bare and body or text)
+    return block and pandoc.Para(formula) or formula
+  elseif breaks:includes(text) and block then
+    return tree.div({}, "page-break")
+  elseif lists[text] then
+    book.page[lists[text]] = true
+    return {}
+  end
+  return left_out(raw, "LaTeX", ". Write it in Markdown, or between $ signs if it is mathematics.")
+end
+
+local function converted(raw)
+  if raw.format == "tex" or raw.format == "latex" then return latex(raw) end
+  local unseen = raw.text:find("^%s*</") or raw.text:find("^%s*<style.*</style>%s*$")
+  if raw.format:find("^html") and book.output ~= "html" and not unseen then
+    local remedy = 'Write it in Markdown, or put it in `.content-visible when-format="html"`.'
+    return left_out(raw, "HTML", " of PDF and Word. " .. remedy)
+  end
+end
+
+return { RawBlock = converted, RawInline = converted }

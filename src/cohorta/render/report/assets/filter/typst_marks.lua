@@ -1,0 +1,56 @@
+-- Before each block, a comment says where it came from; pdf.py reads it.
+-- A paragraph that leads into an equation is kept on its page. Only a chapter's own floats may
+-- move, and only long ones may break across pages.
+local book, tree, typst = require("book"), require("tree"), require("typst_text")
+local plain_tables = require("plain_tables")
+
+local LONG = 24 -- lines, of about 90 letters
+
+-- Measuring would be exact, but would double the time that Typst takes.
+local function marked_if_long(div)
+  if not tree.is(div, "float") then return end
+  local lines = 0
+  div.content:walk({
+    traverse = "topdown",
+    Table = function(grid)
+      local _, rows = tree.rows({ head = grid.head, bodies = plain_tables.bodies(grid), foot = grid.foot })
+      for _, row in ipairs(rows) do
+        local letters = 0
+        for _, cell in ipairs(row.cells) do letters = letters + #pandoc.utils.stringify(cell.contents) end
+        lines = lines + 1 + letters // 130
+        if lines > LONG then break end
+      end
+      return grid, false
+    end,
+    Div = function(inner)
+      if not (tree.is(inner, "panel-row") or tree.is(inner, "picture")) then return end
+      lines = lines + (tree.is(inner, "picture") and 13 or 11)
+      return inner, false
+    end,
+    CodeBlock = function(code) lines = lines + select(2, code.text:gsub("\n", "")) end,
+    Para = function(paragraph) lines = lines + 1 + #pandoc.utils.stringify(paragraph) // 90 end,
+    Plain = function() lines = lines + 1 end,
+  })
+  div.attributes.long = tostring(lines > LONG)
+  return div
+end
+
+local function risk_in(block)
+  local quoted
+  local function first(element) quoted = quoted or element.text or element.attributes.source end
+  pandoc.Blocks({ block }):walk({ Math = first, Image = first, RawBlock = first, RawInline = first })
+  return quoted
+end
+
+return function(blocks)
+  local marked = pandoc.Blocks({})
+  blocks = blocks:walk({ Div = marked_if_long })
+  for index, block in ipairs(blocks) do
+    local quoted = risk_in(block) or pandoc.utils.stringify(block):match("^%S*%s*%S*%s*%S*")
+    marked:insert(typst.block("// from " .. pandoc.json.encode({ book.at, quoted })))
+    if tree.is(block, "float") then block.attributes.outermost = "true" end
+    local leads_in = block.t == "Para" and tree.is(blocks[index + 1], "equation")
+    marked:insert(leads_in and tree.div({ block }, "lead-in") or block)
+  end
+  return marked
+end

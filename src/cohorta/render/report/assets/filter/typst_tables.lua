@@ -1,0 +1,106 @@
+-- A table as a call to typst/tables.typ, which fits it to the page. Measuring every cell would be
+-- slow, so each column names its longest cells and words.
+local columns, plain_tables, tree = require("columns"), require("plain_tables"), require("tree")
+local typst = require("typst_text")
+
+local sides = { AlignLeft = "left", AlignRight = "right", AlignCenter = "center", AlignDefault = "left" }
+local LONGEST_WORD, CELLS_MEASURED, WORDS_MEASURED = 28, 6, 3
+
+-- Keeps the `count` longest of the things offered, one for each text.
+local function offer(longest, count, text, thing)
+  local length = utf8.len(text)
+  if #longest == count and length <= longest[count].length or longest[text] then return end
+  longest[text] = true
+  table.insert(longest, { length = length, thing = thing })
+  table.sort(longest, function(one, other) return one.length > other.length end)
+  longest[count + 1] = nil
+end
+
+-- Offers each run of inlines that no line can break in.
+local function offer_words(longest, inlines)
+  local run, text = {}, ""
+  local function finish()
+    if text ~= "" then offer(longest, WORDS_MEASURED, text, run) end
+    run, text = {}, ""
+  end
+  for _, inline in ipairs(inlines) do
+    local kind = inline.t
+    if kind == "Str" or kind == "Math" or kind == "Code" or kind == "Superscript" then
+      run[#run + 1], text = inline, text .. pandoc.utils.stringify(inline)
+    else
+      finish()
+      if kind ~= "Note" and inline.content then offer_words(longest, inline.content) end
+    end
+  end
+  finish()
+end
+
+-- An address or a long name may break after its punctuation.
+local function breakable(word)
+  if #word.text <= LONGEST_WORD then return end
+  local parts = pandoc.Inlines({})
+  for part in word.text:gmatch("[^./_]*[./_]*") do parts:extend({ pandoc.Str(part), typst.inline("#sym.zws;") }) end
+  return parts
+end
+
+local function call(grid)
+  grid = plain_tables.put_back(grid)
+  local count, shares = #grid.colspecs, columns.shares(grid)
+  local blocks, line = pandoc.Blocks({}), {}
+  local function put(text) line[#line + 1] = typst.inline(text) end
+  local function put_inlines(before, inlines, after)
+    put(before .. "[#none;")
+    table.move(inlines, 1, #inlines, #line + 1, line)
+    put("]" .. after)
+  end
+  local aligns, widest, words, busy = {}, {}, {}, {}
+  for index, spec in ipairs(grid.colspecs) do
+    aligns[index], widest[index], words[index], busy[index] = sides[spec[1]], {}, {}, 0
+  end
+
+  local function put_row(row, number)
+    local column = 1
+    put(("(opens: %s, cells: ("):format(columns.opens(row) or false))
+    for position, cell in ipairs(row.cells) do
+      while column < count and busy[column] >= number do column = column + 1 end
+      column = math.min(column, count)
+      local contents, across, down = cell.contents, cell.col_span, cell.row_span
+      local inlines, text = pandoc.utils.blocks_to_inlines(contents), pandoc.utils.stringify(contents)
+      if text:find(("%S"):rep(LONGEST_WORD)) then inlines = inlines:walk({ Str = breakable }) end
+      local align = cell.alignment == "AlignDefault" and "auto" or sides[cell.alignment]
+      local start = ("(%d, %d, %d, %s, "):format(column - 1, across, down, align)
+      if #contents == 0 or #contents == 1 and tree.is_paragraph(contents[1]) then
+        put_inlines(start, inlines, "), ")
+      else
+        put(start)
+        blocks:extend(typst.wrapped(pandoc.Inlines(line), contents))
+        line = { typst.inline("), ") }
+      end
+      if across == 1 then
+        offer(widest[column], CELLS_MEASURED, text, ("(%d, %d), "):format(number - 1, position - 1))
+        offer_words(words[column], inlines)
+      end
+      for index = column, column + across - 1 do busy[index] = number + down - 1 end
+      column = column + across
+    end
+    put(")),\n")
+  end
+
+  local head, body = tree.rows(grid)
+  local widths = shares and table.concat(shares:map(function(share) return share * 100 .. "%" end), ", ")
+  put(("#fitted-table(aligns: (%s,), widths: %s, naming: %d, head: %d, rows: (\n"):format(
+    table.concat(aligns, ", "), widths and "(" .. widths .. ",)" or "none", columns.naming(grid), #head))
+  for number, row in ipairs(head .. body) do put_row(row, number) end
+  put("), samples: (")
+  for index = 1, count do
+    put("(cells: (")
+    for _, cell in ipairs(widest[index]) do put(cell.thing) end
+    put("), words: (")
+    for _, word in ipairs(words[index]) do put_inlines("", word.thing, ", ") end
+    put(")), ")
+  end
+  put("))")
+  return blocks .. { pandoc.Plain(line) }
+end
+
+return { Table = call }

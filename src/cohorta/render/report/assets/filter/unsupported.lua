@@ -1,0 +1,25 @@
+-- What Quarto would act on and this builder does not, and markup that was left as text.
+local book, tree = require("book"), require("tree")
+
+local layouts = { "^column%-", "^columns$", "^aside$", "^grid$", "^landscape$", "^panel%-tabset$" }
+
+local function classes(element)
+  for _, class in ipairs(element.classes) do
+    for _, pattern in ipairs(layouts) do
+      if class:find(pattern) then
+        book.warn(class, "." .. class .. " is not supported here, so its content is set as plain text.")
+      end
+    end
+  end
+  if not element.classes:includes("panel-tabset") then return end
+  return element:walk({ Header = function(tab) return pandoc.Para(pandoc.Strong(tab.content)) end })
+end
+
+local function leftover(word)
+  local text = word.text
+  if text:find("^{[#.]%a") or text:find("^%$%$") then
+    book.warn(text, tree.excerpt(text) .. " is printed as text. Check the markup here, and the blank lines round it.")
+  end
+end
+
+return { Div = classes, Span = classes, Str = leftover }

@@ -1,0 +1,33 @@
+-- The second step: from Quarto's Markdown to what one format's writer needs. Each pass is a file
+-- that gives a filter, and goes through the whole book before the next one starts.
+package.path = pandoc.path.directory(PANDOC_SCRIPT_FILE) .. "/?.lua"
+local book = require("book")
+book.resolved = book.load(book.output .. ".json")
+
+local function run(document, names)
+  for _, name in ipairs(names) do
+    local pass = type(name) == "string" and require(name) or name
+    for number, text in ipairs(document.blocks) do
+      book.at = number
+      text.content = type(pass) == "function" and pass(text.content) or text.content:walk(pass)
+    end
+  end
+  book.at = 0
+end
+
+local finishing = {
+  html = { "html_notes", "html", "html_tables" },
+  pdf = { "typst_marks", "typst", "typst_tables" },
+  docx = { "docx", "docx_tables" },
+}
+
+function Pandoc(document)
+  run(document, { require("plain_tables").setting_aside, "ledger" })
+  run(document, { "conditions", "raw", "mathematics", "boxes", "floats", "panels", "images" })
+  run(document, { "unsupported", "headings", "numbering", "references" })
+  document = require("citations")(document)
+  local contents = require("contents")(document.blocks)
+  run(document, finishing[book.output])
+  book.save_problems()
+  return require("front")(document, contents)
+end

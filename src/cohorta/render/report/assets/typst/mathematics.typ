@@ -1,0 +1,18 @@
+// Pandoc writes mathematics in the names of an older Typst. These bring them back.
+#let sect = symbol("∩", ("big", "⋂"), ("sq", "⊓"), ("sq.big", "⨅"), ("double", "⋒"))
+#let times = symbol("×", ("circle", "⊗"), ("circle.big", "⨂"), ("big", "⨉"), ("l", "⋉"), ("r", "⋊"), ("square", "⊠"))
+#let minus = symbol("−", ("circle", "⊖"), ("plus", "∓"), ("dot", "∸"), ("square", "⊟"))
+#let bracket = symbol(("l", "["), ("r", "]"), ("l.double", "⟦"), ("r.double", "⟧"))
+#let dot = symbol(
+  ("op", "⋅"), ("c", "·"), ("basic", "."), ("circle", "⊙"), ("circle.big", "⨀"), ("square", "⊡"),
+  ("double", "¨"), ("triple", "\u{20db}"), ("quad", "\u{20dc}"),
+)
+
+#let mat(..cells) = {
+  let options = (row-gap: 0.35em, column-gap: 0.8em, ..cells.named())
+  if options.at("delim", default: none) == "||" { options.delim = "‖" }
+  math.mat(..options, ..cells.pos())
+}
+
+// A fraction in a case keeps its size, and so needs room.
+#let cases(..rows) = math.cases(gap: 0.55em, ..rows.named(), ..rows.pos().map(math.display))

@@ -1,0 +1,77 @@
+// Fitting a table to the width of the text. It is set smaller, then its lines wrap, and at last
+// its columns are dealt out over several tables: its type never goes below `smallest`.
+#import "blocks.typ": smallest
+
+#let usual = 9pt
+#let comfortable = 7.8pt
+#let padding = 0.45 // of an em, on each side of a cell
+
+// A cell is (column, colspan, rowspan, alignment, content). `shown` are the columns to set.
+#let draw(rows, head, aligns, shown, widths, size, wrapped) = {
+  let cells(row) = row.cells.map(((column, colspan, rowspan, side, body)) => {
+    let covered = range(column, column + colspan).filter(index => index in shown).len()
+    if covered == 0 { return () }
+    let above = if wrapped { 0.45em } else { 0.3em } + if row.opens { 0.5em } else { 0em }
+    table.cell(colspan: covered, rowspan: rowspan, align: side, breakable: rowspan > 1, inset: (top: above), body)
+  }).flatten()
+  set text(size, style: "normal", hyphenate: false, number-width: "tabular")
+  set par(justify: false, leading: 0.5em)
+  show math.equation: set text(top-edge: "bounds", bottom-edge: "bounds") if wrapped
+  align(center, block(stroke: (y: 0.7pt), inset: (y: 2pt), table(
+    columns: widths,
+    align: shown.map(index => aligns.at(index) + top),
+    stroke: none,
+    inset: (x: padding * 1em, y: if wrapped { 0.45em } else { 0.3em }),
+    ..if head > 0 { (table.header(..rows.slice(0, head).map(cells).flatten(), table.hline(stroke: 0.4pt)),) },
+    ..rows.slice(head).map(cells).flatten(),
+  )))
+}
+
+// The fewest runs of columns that fit, each after the `naming` ones, and as even as they can be.
+#let dealt(widths, naming, room) = {
+  let (first, rest) = (range(naming), range(naming, widths.len()))
+  for count in range(2, rest.len() + 1) {
+    let parts = rest.chunks(calc.ceil(rest.len() / count)).map(part => first + part)
+    if parts.all(part => part.map(index => widths.at(index)).sum() <= room) { return parts }
+  }
+  none
+}
+
+#let fitted-table(aligns: (), widths: none, naming: 1, head: 0, rows: (), samples: ()) = layout(room => {
+  let all = range(aligns.len())
+  let draw = draw.with(rows, head, aligns)
+  if widths != none { return draw(all, widths, usual, true) }
+
+  // Each column's width in ems: with no line broken, and with every line broken that can be.
+  let ems(bodies) = {
+    let lines = text(usual, style: "normal", number-width: "tabular", stack(..bodies))
+    measure(lines).width / usual * 1.01 + 2 * padding
+  }
+  let most = samples.map(sample => ems(sample.cells.map(((row, at)) => rows.at(row).cells.at(at).last())))
+  let least = all.map(index => calc.min(most.at(index), ems(samples.at(index).words)))
+  let spans = rows.any(row => row.cells.any(cell => cell.at(1) > 1))
+  let unbroken(shown, size) = draw(shown, if spans { shown.len() } else { shown.map(index => most.at(index) * size) }, size, false)
+
+  let whole = calc.min(usual, room.width / most.sum())
+  if whole >= comfortable { return unbroken(all, whole) }
+  let size = calc.min(usual - 0.5pt, room.width / least.sum())
+  if whole >= smallest and size < comfortable { return unbroken(all, whole) }
+  if size < smallest {
+    let parts = dealt(most, naming, room.width / comfortable)
+    if parts != none { return parts.map(part => unbroken(part, comfortable)).join() }
+    // Only formulas or words longer than a column are left. They break where they can.
+    least = least.map(width => calc.min(width, room.width / comfortable / all.len()))
+    size = comfortable
+  }
+  // Short columns get all that they want before long ones do.
+  let wants = all.map(index => calc.sqrt(most.at(index) - least.at(index)))
+  let (given, spare) = (least, room.width / size - least.sum())
+  for _ in all {
+    let open = all.filter(index => given.at(index) < most.at(index))
+    if open == () or spare < 0.01 { break }
+    let unit = spare / open.map(index => wants.at(index)).sum()
+    for index in open { given.at(index) = calc.min(most.at(index), given.at(index) + unit * wants.at(index)) }
+    spare = room.width / size - given.sum()
+  }
+  draw(all, given.map(width => width * size), size, true)
+})

@@ -1,0 +1,89 @@
+"""A cell of code, its `#|` options, and what it gives when it runs."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from cohorta.documents import Document
+from cohorta.errors import excerpt
+from cohorta.render.report.options import read_yaml
+from cohorta.render.report.places import Place
+from cohorta.render.report.scanner import Piece, block_parts
+
+_OPTIONS = re.compile(r"\s*(?:[ \t]*# ?\|.*(?:\n|\Z))*")
+_COLOUR = re.compile(r"\x1b\[[\d;]*[A-Za-z]")
+
+
+@dataclass(frozen=True)
+class Output:
+    """`kind` is stdout, stderr, error, result or display. `data` is by media type."""
+
+    kind: str
+    data: dict[str, str]
+    width: str = ""
+
+    @classmethod
+    def of(cls, message: Mapping[str, object]) -> "Output":
+        """From a kernel's message or a notebook's saved output, which have the same fields."""
+        if "ename" in message:
+            return cls("error", {"text/plain": f"{message['ename']}: {message.get('evalue')}"})
+        if "text" in message:
+            return cls(str(message.get("name")), {"text/plain": str(message["text"])})
+        sizes = _fields(_fields(message.get("metadata")).get("image/png"))
+        return cls(
+            "result" if "execution_count" in message else "display",
+            {kind: str(content) for kind, content in _fields(message.get("data")).items()},
+            str(sizes.get("width", "")),
+        )
+
+    @property
+    def text(self) -> str:
+        return _COLOUR.sub("", self.data.get("text/plain", ""))
+
+
+def _fields(value: object) -> Mapping[str, object]:
+    return value if isinstance(value, dict) else {}
+
+
+@dataclass(frozen=True)
+class Cell:
+    """`place` is the line after the fence. `saved` is what a notebook kept, if the cell had run."""
+
+    source: str
+    place: Place
+    language: str
+    heading: str
+    options: Document = field(default_factory=lambda: Document({}))
+    saved: list[Output] | None = None
+    margin: str = ""
+
+    @property
+    def code(self) -> str:
+        return self.source.removeprefix(self.heading)
+
+
+def read_cell(
+    source: str,
+    place: Place,
+    language: str,
+    hidden: Sequence[str] = (),
+    saved: list[Output] | None = None,
+    margin: str = "",
+) -> Cell:
+    """`hidden` are options that a notebook's tags turn off."""
+    found = _OPTIONS.match(source)
+    heading = found[0] if found and found[0].strip() else ""
+    options = read_yaml(re.sub(r"(?m)^[ \t]*# ?\| ?", "", heading), place)
+    options = Document(dict.fromkeys(hidden, "false") | options.data, options.places)
+    return Cell(source, place, language, heading, options, saved, margin)
+
+
+def fenced_cell(piece: Piece) -> Cell:
+    margin, info, source = block_parts(piece)
+    language, *rest = re.split(r"[ ,]+", info[1:-1].strip(), maxsplit=1)
+    if rest and language == "python":
+        raise piece.place.error(
+            f"{excerpt(rest[0])} cannot stand in the braces. Give each option a line of its own "
+            "at the top of the cell, such as `#| echo: false`."
+        )
+    return read_cell(source, piece.place.after("\n"), language, margin=margin)
