@@ -12,6 +12,7 @@ from cohorta.cli.bifurcate import bifurcate
 from cohorta.cli.console import note
 from cohorta.cli.demography import demography
 from cohorta.cli.new import new
+from cohorta.cli.notebook import notebook
 from cohorta.cli.replicate import replicate
 from cohorta.cli.simulate import simulate
 from cohorta.errors import CohortaError
@@ -25,7 +26,7 @@ app = typer.Typer(
     epilog="Exit status: 0 done, 1 a claim failed or a solver gave up, 2 bad input.\n\n"
     "Example: cohorta demography lynx.csv",
 )
-for command in (demography, simulate, bifurcate, new, replicate):
+for command in (demography, simulate, bifurcate, new, notebook, replicate):
     app.command()(command)
 app.add_typer(baselines)
 

@@ -1,0 +1,39 @@
+"""`cohorta notebook`: working on a chapter in Jupyter."""
+
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cohorta.errors import InputError
+
+
+def notebook(
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="A chapter to open, or its .ipynb to save.")
+    ],
+    force: Annotated[
+        bool, typer.Option("--force", help="Replace a file even if it has edits of its own.")
+    ] = False,
+) -> None:
+    """Open a chapter as a notebook, or save that notebook back.
+
+    A .qmd, .md or percent script gives an .ipynb beside it, for Jupyter or your editor. Given that
+    .ipynb, the command writes its cells back into the chapter. Neither way loses an edit.
+
+    \b
+    Example:
+      cohorta notebook report/index.qmd
+      cohorta notebook report/index.ipynb
+    """
+    from cohorta.render.report.editing import open_as_notebook, save_as_chapter
+
+    if file.suffix == ".ipynb":
+        print(f"Saved as {save_as_chapter(file, force)}.")
+    elif file.suffix in (".qmd", ".md", ".py"):
+        path = open_as_notebook(file, force)
+        print(f"Open {path} in Jupyter or your editor. To save it back into {file.name}:\n")
+        print(f"  cohorta notebook {shlex.quote(str(path))}")
+    else:
+        raise InputError(f"{file}: is no chapter. Give a .qmd, .md, .py or .ipynb file.")
