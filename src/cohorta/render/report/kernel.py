@@ -120,8 +120,9 @@ def started_kernel(environment: Mapping[str, str]) -> Iterator[Kernel]:
         command = [sys.executable, "-P", "-m", "ipykernel_launcher", "-f", str(file)]
         command += ["--HistoryManager.enabled=False", "--InlineBackend.figure_formats=set()"]
         log = stack.enter_context((folder / "log").open("wb"))
+        variables = os.environ | own | dict(environment)
         process = subprocess.Popen(
-            command, env=os.environ | own | dict(environment), stdout=log, stderr=log
+            command, env=variables, stdin=subprocess.DEVNULL, stdout=log, stderr=log
         )
         stack.callback(process.wait)
         stack.callback(process.kill)

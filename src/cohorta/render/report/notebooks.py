@@ -31,8 +31,11 @@ def read_notebook(path: Path) -> "NotebookNode":
         if path.suffix == ".py":
             return jupytext.reads(text, fmt="py:percent")
         notebook = nbformat.convert(nbformat.reader.reads(text), 4)
-        if not all(isinstance(cell.source + cell.cell_type, str) for cell in notebook.cells):
-            raise ValueError("a cell holds no text")
+        for cell in notebook.cells:
+            if not (
+                isinstance(cell.source + cell.cell_type, str) and isinstance(cell.metadata, dict)
+            ):
+                raise ValueError("a cell is damaged")
         return notebook
     except Exception as error:  # each library has its own, and a damaged file may raise any
         line = error.__cause__.lineno if isinstance(error.__cause__, json.JSONDecodeError) else 1

@@ -116,7 +116,13 @@ def _shown(
             drawn = sum(part.kind == "image" for part in shown)
             alt = exhibit.fig_alt[min(drawn, len(exhibit.fig_alt) - 1)] if exhibit.fig_alt else ""
             size = f"natural-width={output.width}" if output.width else ""
-            image = f'![]({keep(output, kind)}){{{size} fig-alt="{_quoted(alt)}"}}'
+            try:
+                address = keep(output, kind)
+            except ValueError:
+                raise cell.place.error(
+                    "this cell's image is damaged. Run the cell again."
+                ) from None
+            image = f'![]({address}){{{size} fig-alt="{_quoted(alt)}"}}'
             shown.append(_Shown("image", image))
         elif "text/latex" in data and "<table" not in html:
             shown.append(_Shown("rich", _latex(data["text/latex"].strip())))

@@ -18,6 +18,7 @@ from cohorta.files import read_json, write_json
 from cohorta.render.report import prose
 from cohorta.render.report.book import Book
 from cohorta.render.report.manuscript import Problem, Text
+from cohorta.render.report.memory import Memory, digest, stamps
 from cohorta.render.report.options import place_of
 from cohorta.render.report.words import ASSETS
 
@@ -26,22 +27,45 @@ _WRITERS = {
     "pdf": ["--to=typst-citations", f"--template={ASSETS / 'typst/page.typ'}"],
     "docx": ["--to=docx", "--dpi=96"],
 }
+_MACRO = re.compile(r"\\(?:\w+command|def\b|DeclareMathOperator)")
 _SAID_ALREADY = {"NoteDefinedButNotUsed", "DuplicateNoteReference", "UnclosedDiv"}
 _HARMLESS = {"DuplicateIdentifier", "CouldNotLoadTranslations", "NoTranslation", "NoTitleElement"}
 
 
 def read_texts(texts: Sequence[Text], book: Book, work: Path) -> list[Problem]:
-    """Leaves the book's syntax tree in `work/read.out`, and what it points to in `targets.json`."""
+    """Leaves text n's syntax tree in `work/n.tree`, and what it points to in `n.targets`.
+
+    A text that the last build read is not read again.
+    """
+    _describe(texts, book, work)
+    sources = ["".join(part.text for part in text.fragments) + "\n" for text in texts]
+    has_macros = any(_MACRO.search(source) for source in sources)
+    reader = stamps([Path(pypandoc.get_pandoc_path()), *ASSETS.glob("filter/*.lua")])
+    memory, files, unread = Memory(book.folder, "texts"), {}, []
+    known = memory.take()
+    for number, source in enumerate(sources, 1):
+        key = digest([source, has_macros, reader])
+        for kind in ("tree", "targets"):
+            files[work / f"{number}.{kind}"] = f"{key}.{kind}"
+        if f"{key}.tree" not in known:
+            unread.append({"number": number, "markdown": source, "has_macros": has_macros})
+    for path, name in files.items():
+        path.write_text(known.get(name, ""), encoding="utf-8")
+    write_json(work / "unread.json", unread)
+    if not (problems := _run("read", ["--to=json"], book, work)):
+        memory.keep({name: path.read_text(encoding="utf-8") for path, name in files.items()})
+    return problems
+
+
+def _describe(texts: Sequence[Text], book: Book, work: Path) -> None:
     described = [
         {
-            "markdown": "".join(part.text for part in text.fragments) + "\n",
             "role": text.role,
             "display": {name: own.model_dump() for name, own in text.chapter.display.items()},
             "metadata": prose.metadata(text.chapter, book),
         }
         for text in texts
     ]
-    write_json(work / "texts.json", [entry.pop("markdown") for entry in described])
     settings = {
         "texts": described,
         "title": asdict(book.title),
@@ -52,12 +76,11 @@ def read_texts(texts: Sequence[Text], book: Book, work: Path) -> list[Problem]:
         "nocite": book.nocite,
     }
     write_json(work / "book.json", settings | asdict(book.wording))
-    return _run("read", ["--from=markdown", "--to=json", os.devnull], book, work)
 
 
 def write_format(output: str, book: Book, work: Path) -> list[Problem]:
     """Leaves `work/<output>.out`, which for a PDF is still Typst's source."""
-    options = ["--from=json", "read.out", "--wrap=none", *_WRITERS[output]]
+    options = ["--wrap=none", *_WRITERS[output]]
     if output == "docx" and (styles := book.pages[output].reference_doc):
         if not zipfile.is_zipfile(book.file(styles)):
             place = place_of(book.document, "format", "docx", "reference-doc")
@@ -69,7 +92,8 @@ def write_format(output: str, book: Book, work: Path) -> list[Problem]:
 def _run(step: str, options: list[str], book: Book, work: Path) -> list[Problem]:
     script = ASSETS / "filter" / ("read.lua" if step == "read" else "write.lua")
     command = [pypandoc.get_pandoc_path(), "+RTS", "-A64m", "-RTS", f"--lua-filter={script}"]
-    command += [*options, f"--data-dir={work}", f"--output={step}.out", f"--log={step}.log"]
+    command += ["--from=markdown", os.devnull, *options]  # the filter reads the book itself
+    command += [f"--data-dir={work}", f"--output={step}.out", f"--log={step}.log"]
     environment = os.environ | {"SOURCE_DATE_EPOCH": "315532800", "COHORTA_STEP": step}
     done = subprocess.run(command, cwd=work, env=environment, capture_output=True, check=False)
     if done.returncode:

@@ -1,24 +1,21 @@
 """Giving the last build's cell outputs again, when nothing but the prose has changed."""
 
-import hashlib
 import json
 import sys
 import sysconfig
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
-from cohorta.errors import InputError
-from cohorta.files import read_json, write_text
 from cohorta.render.report.book import Book
 from cohorta.render.report.cells import Cell, Output
 from cohorta.render.report.kernel import Kernel, Ran, started_kernel
+from cohorta.render.report.memory import Memory, digest, stamps
 from cohorta.render.report.options import Running
 from cohorta.render.report.places import Place
 from cohorta.render.report.scanner import Kind
 
-_KEPT = Path(".snakemake/cohorta-cells")
 _PACKAGE = Path(__file__).parents[2]
 
 
@@ -51,37 +48,29 @@ def runner_for(
     code, prose = _digests(book)
     folders = [Path(environment["COHORTA_RESULTS"], name) for name in ("data", "tables", "figures")]
     files = [*data, *_PACKAGE.rglob("*.py"), *(path for at in folders for path in at.rglob("*"))]
-    state = _digest([code, environment, sys.executable, _stamps(files), _stamps(_libraries())])
-    path = _KEPT / f"{_digest(str(book.folder))[:16]}.json"
-    wanted = _KEPT.parent.is_dir() and all(chapter.running.cache for chapter in book.chapters)
-    ran = _recalled(path, state, prose) if wanted else None
-    if ran is None:
+    # Installing or upgrading any library changes its folder.
+    files += [Path(sysconfig.get_path(kind)) for kind in ("purelib", "platlib")]
+    state = digest([code, environment, sys.executable, stamps(files)])
+    memory = Memory(book.folder, "cells")
+    if (ran := _recalled(memory.take(), state, prose)) is None:
         with started_kernel(environment) as kernel:
             yield (runner := Runner(kernel))
         ran = runner.ran
     else:
         yield Runner(None, list(ran))
-    if wanted and all(run.repeatable for run in ran):
-        kept = {
-            "state": state,
-            "prose": prose,
-            "touched": _touched(ran),
-            "ran": [*map(asdict, ran)],
-        }
-        with suppress(InputError):
-            write_text(path, json.dumps(kept))
+    if all(run.repeatable for run in ran) and all(c.running.cache for c in book.chapters):
+        outputs = json.dumps([*map(asdict, ran)])
+        memory.keep({"state": state, "prose": prose, "touched": _touched(ran), "ran": outputs})
 
 
-def _recalled(path: Path, state: str, prose: str) -> list[Ran] | None:
-    with suppress(OSError, ValueError, KeyError, TypeError):
-        kept = read_json(path)
-        path.unlink()  # so that a run which fails, or cannot be repeated, leaves nothing older
-        ran = [
-            Ran(**run | {"outputs": [Output(**o) for o in run["outputs"]]}) for run in kept["ran"]
-        ]
-        if (kept["state"], kept["touched"]) == (state, _touched(ran)) and kept["prose"] != prose:
-            return ran
-    return None
+def _recalled(kept: dict[str, str], state: str, prose: str) -> list[Ran] | None:
+    if kept.get("state") != state or kept["prose"] == prose:
+        return None
+    ran = [
+        Ran(**run | {"outputs": [Output(**output) for output in run["outputs"]]})
+        for run in json.loads(kept["ran"])
+    ]
+    return ran if kept["touched"] == _touched(ran) else None
 
 
 def _digests(book: Book) -> tuple[str, str]:
@@ -97,26 +86,8 @@ def _digests(book: Book) -> tuple[str, str]:
                 code.append(piece.text)
             else:
                 prose.append(piece.text)
-    return _digest(code), _digest(prose)
+    return digest(code), digest(prose)
 
 
 def _touched(ran: list[Ran]) -> str:
-    return _digest(_stamps(Path(path) for run in ran for path in (*run.read, *run.written)))
-
-
-def _libraries() -> list[Path]:
-    """Installing or upgrading any library changes its folder."""
-    return [Path(sysconfig.get_path(kind)) for kind in ("purelib", "platlib")]
-
-
-def _stamps(paths: Iterable[Path]) -> list[tuple[str, int, int]]:
-    stamps = []
-    for path in sorted(set(map(str, paths))):
-        with suppress(OSError):
-            found = Path(path).stat()
-            stamps.append((path, found.st_size, found.st_mtime_ns))
-    return stamps
-
-
-def _digest(value: object) -> str:
-    return hashlib.sha256(repr(value).encode()).hexdigest()
+    return digest(stamps(Path(path) for run in ran for path in (*run.read, *run.written)))

@@ -12,7 +12,12 @@ local function titled(div, class, kind)
     title = div.content:remove(1).content
   end
   div.content:insert(1, tree.div({ pandoc.Plain(title) }, "title"))
-  return tree.div(div.content, class, { kind = kind, collapse = div.attributes.collapse }, div.identifier)
+  return tree.div(
+    div.content,
+    class,
+    { kind = kind, collapse = div.attributes.collapse },
+    div.identifier
+  )
 end
 
 local function box(div)
@@ -21,7 +26,10 @@ local function box(div)
   for _, class in ipairs(div.classes) do
     local name = class:match("^callout%-(.+)") or class == "callout" and "note"
     if name and not callouts[name] then
-      book.warn(class, "'" .. class .. "' is set as a note. Choose from note, tip, warning, important and caution.")
+      book.warn(
+        class,
+        "'" .. class .. "' is set as a note. Choose from note, tip, warning, important and caution."
+      )
     end
     if name then return titled(div, "callout", callouts[name] and name or "note") end
     if proofs:includes(class) then return titled(div, "proof", class) end

@@ -15,7 +15,10 @@ function columns.shares(grid)
   if #widths == #grid.colspecs and not widths:includes(0) then
     return widths:map(function(width) return width / math.max(total, 100) end)
   elseif grid.attributes["tbl-colwidths"] then
-    book.warn("tbl-colwidths", "these widths are ignored. Give one for each of the " .. #grid.colspecs .. " columns.")
+    book.warn(
+      "tbl-colwidths",
+      "these widths are ignored. Give one for each of the " .. #grid.colspecs .. " columns."
+    )
   end
 end
 

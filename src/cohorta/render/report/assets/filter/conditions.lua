@@ -12,7 +12,9 @@ local tests = {
   profile = function() return false end,
   meta = function(dotted)
     local value = book.texts[book.at].metadata
-    for key in dotted:gmatch("[^.]+") do value = type(value) == "table" and value[key] end
+    for key in dotted:gmatch("[^.]+") do
+      value = type(value) == "table" and value[key]
+    end
     return value == "true"
   end,
 }

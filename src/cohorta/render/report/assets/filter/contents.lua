@@ -16,7 +16,10 @@ return function(texts)
         entries:insert(entry(book.words["section-title-appendices"], "part"))
       end
       local words, number = tree.without_notes(header.content), header.attributes.number
-      if number then words = pandoc.Inlines({ pandoc.Span(number, { class = "number" }), pandoc.Space() }) .. words end
+      if number then
+        words = pandoc.Inlines({ pandoc.Span(number, { class = "number" }), pandoc.Space() })
+          .. words
+      end
       local class = header.attributes.part and "part" or "level-" .. header.level
       entries:insert(entry({ pandoc.Link(words, "#" .. header.identifier) }, class))
     end,

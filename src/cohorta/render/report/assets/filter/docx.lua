@@ -5,9 +5,9 @@ local TEXT_WIDTH = 5.8 -- inches
 local page_break = pandoc.RawBlock("openxml", '<w:p><w:r><w:br w:type="page"/></w:r></w:p>')
 
 local function styled(blocks, style, id)
-  local paragraphs = pandoc.Blocks(blocks):map(function(block)
-    return block.t == "Plain" and pandoc.Para(block.content) or block
-  end)
+  local paragraphs = pandoc.Blocks(blocks):map(
+    function(block) return block.t == "Plain" and pandoc.Para(block.content) or block end
+  )
   return pandoc.Div(paragraphs, pandoc.Attr(id or "", {}, { ["custom-style"] = style }))
 end
 
@@ -17,14 +17,18 @@ function handlers.float(div)
   local content, words = shapes.float(div)
   local top = div.attributes.location == "top"
   if #words > 0 then
-    content:insert(top and 1 or #content + 1, styled({ pandoc.Para(words) }, top and "Table Caption" or "Image Caption"))
+    local caption = styled({ pandoc.Para(words) }, top and "Table Caption" or "Image Caption")
+    content:insert(top and 1 or #content + 1, caption)
   end
+  if top then content:insert(pandoc.RawBlock("openxml", "<w:p/>")) end -- or two tables would join
   return pandoc.Div(content, pandoc.Attr(div.identifier))
 end
 
 function handlers.equation(div)
   local formula, number = div.content[1].content[1], div.attributes.number
-  if number then book.rewrite(formula, formula.text .. "\n\\text{\u{2003}\u{2003}(" .. number .. ")}") end
+  if number then
+    book.rewrite(formula, formula.text .. "\n\\text{\u{2003}\u{2003}(" .. number .. ")}")
+  end
   return pandoc.Div({ pandoc.Para(formula) }, pandoc.Attr(div.identifier))
 end
 
@@ -56,13 +60,22 @@ handlers["panel-row"] = function(div)
     cells[index] = pandoc.Cell(cell.content:walk({
       Image = function(image)
         local percent = tonumber((image.attributes.width or ""):match("^(.*)%%$") or "100")
-        image.attributes = { width = ("%.2fin"):format((share * TEXT_WIDTH - 0.15) * percent / 100) }
+        image.attributes =
+          { width = ("%.2fin"):format((share * TEXT_WIDTH - 0.15) * percent / 100) }
         return image
       end,
     }))
   end
-  local body = { attr = pandoc.Attr(), body = { pandoc.Row(cells) }, head = {}, row_head_columns = 0 }
-  return pandoc.Table(pandoc.Caption(), specs, pandoc.TableHead(), { body }, pandoc.TableFoot(), { panel = "true" })
+  local body =
+    { attr = pandoc.Attr(), body = { pandoc.Row(cells) }, head = {}, row_head_columns = 0 }
+  return pandoc.Table(
+    pandoc.Caption(),
+    specs,
+    pandoc.TableHead(),
+    { body },
+    pandoc.TableFoot(),
+    { panel = "true" }
+  )
 end
 
 function handlers.picture(div) return styled(div.content, "Captioned Figure") end

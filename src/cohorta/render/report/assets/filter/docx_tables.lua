@@ -2,7 +2,7 @@
 -- text, and the columns of a table that is too wide are dealt out over several.
 local columns, plain_tables, tree = require("columns"), require("plain_tables"), require("tree")
 
-local LINE, PADDING = 72, 3 -- in letters
+local LINE, PADDING = 74, 4 -- in letters
 
 -- Each column's longest word and longest cell. Nothing, if a cell spans others.
 local function measured(grid)
@@ -24,7 +24,9 @@ end
 
 local function sum(widths, chosen)
   local total = 0
-  for _, index in ipairs(chosen) do total = total + widths[index] end
+  for _, index in ipairs(chosen) do
+    total = total + widths[index]
+  end
   return total
 end
 
@@ -36,12 +38,23 @@ local function part_of(grid, chosen, least, most)
   end
   local slack = math.max(sum(most, chosen) - sum(least, chosen), 1)
   local given = math.max(0, math.min(1, (LINE - sum(least, chosen)) / slack))
-  local specs = chosen:map(function(index)
-    return { grid.colspecs[index][1], (least[index] + given * (most[index] - least[index])) / LINE }
-  end)
+  local specs = chosen:map(
+    function(index)
+      return {
+        grid.colspecs[index][1],
+        (least[index] + given * (most[index] - least[index])) / LINE,
+      }
+    end
+  )
   local head, rows = tree.rows(grid)
   local body = { attr = pandoc.Attr(), body = taken(rows), head = {}, row_head_columns = 0 }
-  return pandoc.Table(pandoc.Caption(), specs, pandoc.TableHead(taken(head)), { body }, pandoc.TableFoot())
+  return pandoc.Table(
+    pandoc.Caption(),
+    specs,
+    pandoc.TableHead(taken(head)),
+    { body },
+    pandoc.TableFoot()
+  )
 end
 
 local function fitted(grid)
@@ -49,11 +62,15 @@ local function fitted(grid)
   grid = plain_tables.put_back(grid)
   local shares, least, most = columns.shares(grid), measured(grid)
   if shares or not least then
-    for index, spec in ipairs(grid.colspecs) do grid.colspecs[index] = { spec[1], shares and shares[index] } end
+    for index, spec in ipairs(grid.colspecs) do
+      grid.colspecs[index] = { spec[1], shares and shares[index] }
+    end
     return grid
   end
   local naming, parts, chosen = pandoc.List(), pandoc.Blocks({}), nil
-  for index = 1, columns.naming(grid) do naming:insert(index) end
+  for index = 1, columns.naming(grid) do
+    naming:insert(index)
+  end
   for index = #naming + 1, #least do
     if chosen and sum(least, chosen) + least[index] > LINE then
       parts:insert(part_of(grid, chosen, least, most))

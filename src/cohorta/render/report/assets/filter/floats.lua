@@ -32,7 +32,9 @@ end
 
 local function figure(block)
   local caption = pandoc.utils.blocks_to_inlines(block.caption.long)
-  if lone_image(block.content[1]) then return from_image(block.content[1], block.identifier, caption) end
+  if lone_image(block.content[1]) then
+    return from_image(block.content[1], block.identifier, caption)
+  end
   return float(block.content, caption, "fig", block.identifier)
 end
 

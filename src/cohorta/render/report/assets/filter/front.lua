@@ -9,7 +9,9 @@ local function authors()
   return pandoc.List(book.title.authors):map(function(author)
     local name, details = tree.inlines(author.name), pandoc.List(author.details):map(tree.inlines)
     if book.output ~= "docx" then return { name = name, details = details } end
-    for _, line in ipairs(details) do name = name .. { pandoc.LineBreak() } .. line end
+    for _, line in ipairs(details) do
+      name = name .. { pandoc.LineBreak() } .. line
+    end
     return name
   end)
 end
@@ -31,7 +33,8 @@ end
 return function(document, contents)
   local title, page, words = book.title, book.page, book.words
   local abstract, body = document.blocks:remove(1).content, pandoc.Blocks({})
-  local toc_title = tree.inlines(page.toc_title ~= "" and page.toc_title or words["toc-title-document"])
+  local toc_title =
+    tree.inlines(page.toc_title ~= "" and page.toc_title or words["toc-title-document"])
   local keywords = optional(table.concat(title.keywords, ", "))
   if keywords then
     local name = pandoc.Strong(words["title-block-keywords"] .. ":")
@@ -65,6 +68,8 @@ return function(document, contents)
       if page[list[1]] then meta.lists:insert({ kind = list[2], title = heading }) end
     end
   end
-  for _, text in ipairs(document.blocks) do body:extend(text.content) end
+  for _, text in ipairs(document.blocks) do
+    body:extend(text.content)
+  end
   return pandoc.Pandoc(body, meta)
 end

@@ -15,7 +15,9 @@ local function unique(element)
     book.refuse("#" .. id, "the label '" .. id .. "' is used twice. Rename one.").last = true
   end
   local count = 1
-  while seen[id .. "-" .. count] do count = count + 1 end
+  while seen[id .. "-" .. count] do
+    count = count + 1
+  end
   element.identifier = id .. "-" .. count
   seen[element.identifier] = book.at
   if seen[id] ~= book.at then book.renamed[book.at][id] = element.identifier end
@@ -30,7 +32,13 @@ return function(blocks)
     if tree.is(blocks[1], "byline") then blocks:insert(1, blocks:remove(at)) end
   end
   book.renamed[book.at] = {}
-  blocks = blocks:walk({ Header = unique, Div = unique, Span = unique, CodeBlock = unique, Image = unique })
+  blocks = blocks:walk({
+    Header = unique,
+    Div = unique,
+    Span = unique,
+    CodeBlock = unique,
+    Image = unique,
+  })
   heading = blocks:find_if(function(block) return block.t == "Header" end)
   book.starts[book.at] = heading and heading.identifier
   return blocks

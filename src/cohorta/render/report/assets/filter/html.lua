@@ -8,7 +8,8 @@ local function plain(content, class, id, attributes)
 end
 
 local function folded(summary, content, open)
-  local start = { raw(open and "<details open><summary>" or "<details><summary>"), pandoc.Plain(summary) }
+  local start =
+    { raw(open and "<details open><summary>" or "<details><summary>"), pandoc.Plain(summary) }
   return pandoc.Blocks(start) .. { raw("</summary>") } .. content .. { raw("</details>") }
 end
 
@@ -16,8 +17,10 @@ local handlers = {}
 
 function handlers.float(div)
   local content, words = shapes.float(div)
-  local caption = #words > 0 and { raw("<figcaption>"), pandoc.Plain(words), raw("</figcaption>") } or {}
-  content = div.attributes.location == "top" and pandoc.Blocks(caption) .. content or content .. caption
+  local caption = #words > 0 and { raw("<figcaption>"), pandoc.Plain(words), raw("</figcaption>") }
+    or {}
+  content = div.attributes.location == "top" and pandoc.Blocks(caption) .. content
+    or content .. caption
   content = pandoc.Blocks({ raw("<figure>") }) .. content .. { raw("</figure>") }
   return plain(content, div.classes .. { div.attributes.kind }, div.identifier)
 end
@@ -39,7 +42,11 @@ end
 
 function handlers.theorem(div)
   local content, title = shapes.box(div)
-  return plain(shapes.run_in(pandoc.Strong(title), content), { "theorem", div.attributes.kind }, div.identifier)
+  return plain(
+    shapes.run_in(pandoc.Strong(title), content),
+    { "theorem", div.attributes.kind },
+    div.identifier
+  )
 end
 
 function handlers.proof(div)
@@ -50,16 +57,20 @@ end
 
 handlers["cell-code"] = function(div)
   local fold, summary = div.attributes.fold, div.attributes.summary or book.words["code-summary"]
-  return fold == "false" and div.content or folded(tree.inlines(summary), div.content, fold == "show")
+  return fold == "false" and div.content
+    or folded(tree.inlines(summary), div.content, fold == "show")
 end
 
 handlers["panel-cell"] = function(div)
-  return plain(div.content, { "panel-cell" }, "", { style = "flex-grow: " .. div.attributes.share * 100 })
+  return plain(
+    div.content,
+    { "panel-cell" },
+    "",
+    { style = "flex-grow: " .. div.attributes.share * 100 }
+  )
 end
 
-function handlers.picture(div)
-  return plain(div.content, { "picture", div.attributes.align })
-end
+function handlers.picture(div) return plain(div.content, { "picture", div.attributes.align }) end
 
 handlers["page-break"] = function() return plain({}, { "page-break" }) end
 
@@ -69,7 +80,8 @@ local function heading(header)
   local number = header.attributes.number or header.attributes.part
   header.attributes.number, header.attributes.part = nil, nil
   if number then
-    header.content = pandoc.Inlines({ pandoc.Span(number, { class = "number" }), pandoc.Space() }) .. header.content
+    header.content = pandoc.Inlines({ pandoc.Span(number, { class = "number" }), pandoc.Space() })
+      .. header.content
   end
   return header
 end

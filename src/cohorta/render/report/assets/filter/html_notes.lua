@@ -15,6 +15,8 @@ return function(blocks)
       return pandoc.Superscript(pandoc.Link(tostring(#notes), "#" .. id, "", attributes))
     end,
   })
-  if #notes > 0 then blocks:insert(pandoc.Div({ pandoc.OrderedList(notes) }, { class = "footnotes" })) end
+  if #notes > 0 then
+    blocks:insert(pandoc.Div({ pandoc.OrderedList(notes) }, { class = "footnotes" }))
+  end
   return blocks
 end

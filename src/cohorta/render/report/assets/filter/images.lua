@@ -2,7 +2,16 @@
 -- One that stands alone becomes a `.picture`.
 local book, tree = require("book"), require("tree")
 
-local units = { [""] = true, px = true, ["%"] = true, cm = true, mm = true, ["in"] = true, pt = true, em = true }
+local units = {
+  [""] = true,
+  px = true,
+  ["%"] = true,
+  cm = true,
+  mm = true,
+  ["in"] = true,
+  pt = true,
+  em = true,
+}
 
 local function length(text, address)
   if not text or text == "auto" then return end
@@ -10,12 +19,18 @@ local function length(text, address)
   if share then return (tonumber(share) or 1) * 100 .. "%" end
   local number, unit = text:match("^([%d.]+)%s*([%a%%]*)$")
   if tonumber(number) and units[unit] then return number .. (unit == "" and "px" or unit) end
-  book.warn(address, "the size " .. tree.excerpt(text) .. " is ignored. Give it in %, cm, mm, in, pt, em or px.")
+  book.warn(
+    address,
+    "the size " .. tree.excerpt(text) .. " is ignored. Give it in %, cm, mm, in, pt, em or px."
+  )
 end
 
 local function resolved(image)
   local found, given = book.resolved.images[book.at][image.src], image.attributes
-  local address = image.src:gsub("%%(%x%x)", function(hex) return string.char(tonumber(hex, 16)) end)
+  local address = image.src:gsub(
+    "%%(%x%x)",
+    function(hex) return string.char(tonumber(hex, 16)) end
+  )
   if not utf8.len(address) then address = image.src end
   if found.error then
     book.refuse(address, found.error)
@@ -37,7 +52,11 @@ local function picture(paragraph)
   local inline = #paragraph.content == 1 and paragraph.content[1]
   if inline and inline.t == "Link" and #inline.content == 1 then inline = inline.content[1] end
   if inline and inline.t == "Image" then
-    return tree.div({ pandoc.Plain(paragraph.content) }, "picture", { align = book.option(inline, "fig-align") })
+    return tree.div(
+      { pandoc.Plain(paragraph.content) },
+      "picture",
+      { align = book.option(inline, "fig-align") }
+    )
   end
 end
 

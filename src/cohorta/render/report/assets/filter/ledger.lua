@@ -5,8 +5,11 @@ local function without_notes(div)
   local grid = book.output ~= "html" and div.classes:includes("ledger") and div.content[1]
   if not (grid and grid.t == "Table") then return end
   grid.colspecs:remove()
-  local head, rows = tree.rows({ head = grid.head, bodies = plain_tables.bodies(grid), foot = grid.foot })
-  for _, row in ipairs(head .. rows) do row.cells:remove() end
+  local head, rows =
+    tree.rows({ head = grid.head, bodies = plain_tables.bodies(grid), foot = grid.foot })
+  for _, row in ipairs(head .. rows) do
+    row.cells:remove()
+  end
   return div
 end
 

@@ -40,7 +40,10 @@ local function with_macros(formula)
   end
   if not text:find("%S") then return {} end
   if text:find("\\label") then
-    book.warn(text:match("\\label%b{}") or text, "\\label numbers nothing. Write `$$ ... $$ {#eq-name}`.")
+    book.warn(
+      text:match("\\label%b{}") or text,
+      "\\label numbers nothing. Write `$$ ... $$ {#eq-name}`."
+    )
   end
   local colour = text:match("\\%a*color%s*%b{}")
   if colour then book.warn(colour, "colour in mathematics is not kept.") end
@@ -56,7 +59,9 @@ local function take_label(inlines)
     local text = pandoc.utils.stringify({ table.unpack(inlines, 1, last) })
     local label, rest = text:match("^{#(eq%-[^%s}]+)[^}]*}(.*)")
     if label then
-      for _ = 1, last do inlines:remove(1) end
+      for _ = 1, last do
+        inlines:remove(1)
+      end
       if rest ~= "" then inlines:insert(1, pandoc.Str(rest)) end
       return label
     end
@@ -64,9 +69,7 @@ local function take_label(inlines)
   return ""
 end
 
-local function is_display(inline)
-  return inline.t == "Math" and inline.mathtype == "DisplayMath"
-end
+local function is_display(inline) return inline.t == "Math" and inline.mathtype == "DisplayMath" end
 
 local function split(paragraph)
   local rest, blocks = paragraph.content, pandoc.Blocks({})
@@ -78,7 +81,9 @@ local function split(paragraph)
     if #before > 0 then blocks:insert(pandoc.Para(before)) end
     local tag = formula.text:match("\\tag%*?{(.-)}")
     book.rewrite(formula, (formula.text:gsub("\\tag%*?%b{}", "")))
-    blocks:insert(tree.div({ pandoc.Plain(formula) }, "equation", { number = tag }, take_label(rest)))
+    blocks:insert(
+      tree.div({ pandoc.Plain(formula) }, "equation", { number = tag }, take_label(rest))
+    )
     formula, at = rest:find_if(is_display)
   end
   if #tree.trimmed(rest) > 0 then blocks:insert(pandoc.Para(rest)) end

@@ -21,7 +21,8 @@ local function named(word, number, kind)
 end
 
 local function heading(header)
-  local role, level = book.texts[book.at].role == "appendix" and "appendix" or "chapter", header.level
+  local role, level =
+    book.texts[book.at].role == "appendix" and "appendix" or "chapter", header.level
   local numbered = not header.classes:includes("unnumbered") and (level == 1 or chapter)
   local label = { key = "sec", title = header.content }
   if header.classes:includes("part") then
@@ -35,13 +36,18 @@ local function heading(header)
       chapter = role == "appendix" and letter(chapters[role]) or tostring(chapters[role])
     end
   elseif numbered then
-    for index = 2, 6 do sections[index] = index <= level and (sections[index] or 0) or 0 end
+    for index = 2, 6 do
+      sections[index] = index <= level and (sections[index] or 0) or 0
+    end
     sections[level] = sections[level] + 1
   end
   if numbered then
     label.number = chapter .. (level > 1 and "." .. table.concat(sections, ".", 2, level) or "")
     if label.key == "apx" then
-      local start = book.words["crossref-appendix-title"] .. " " .. chapter .. book.numbering.appendix_delim
+      local start = book.words["crossref-appendix-title"]
+        .. " "
+        .. chapter
+        .. book.numbering.appendix_delim
       header.content = pandoc.Inlines(start .. " ") .. header.content
       header.classes:insert("appendix")
     elseif book.page.number_sections and level <= book.page.number_depth then
@@ -73,8 +79,10 @@ end
 
 local function float(div)
   local key, options = div.attributes.kind, div.attributes
-  local location = options[key .. "-cap-location"] or options["cap-location"]
-    or book.option(div, key .. "-cap-location") or book.option(div, "cap-location")
+  local location = options[key .. "-cap-location"]
+    or options["cap-location"]
+    or book.option(div, key .. "-cap-location")
+    or book.option(div, "cap-location")
     or book.kinds[key].location
   if location == "margin" then
     book.warn(div.identifier, "there is no margin for captions here. Choose top or bottom.")
@@ -114,7 +122,9 @@ local function box(div)
   else
     name = #name > 0 and pandoc.Inlines(" (") .. name .. pandoc.Inlines(")") or name
     name = head and head .. name
-      or pandoc.Inlines(book.words["environment-" .. kind .. "-title"]) .. name .. pandoc.Inlines(".")
+      or pandoc.Inlines(book.words["environment-" .. kind .. "-title"])
+        .. name
+        .. pandoc.Inlines(".")
   end
   div.content[1] = tree.div({ pandoc.Plain(name) }, "title")
   return div
@@ -122,11 +132,15 @@ end
 
 local function division(div)
   if tree.is(div, "float") then return float(div) end
-  if tree.is(div, "callout") or tree.is(div, "theorem") or tree.is(div, "proof") then return box(div) end
+  if tree.is(div, "callout") or tree.is(div, "theorem") or tree.is(div, "proof") then
+    return box(div)
+  end
   if book.kind_of(div.identifier) == "eq" and tree.is(div, "equation") then
     local tag = div.attributes.number
     take_number(div, "eq")
-    if tag then div.attributes.number, book.labels[div.identifier].number = tag, tag end
+    if tag then
+      div.attributes.number, book.labels[div.identifier].number = tag, tag
+    end
     return div
   end
 end

@@ -18,7 +18,9 @@ local function read_rows(div, count)
   local given = math.tointeger(tonumber(options["layout-ncol"] or options["layout-nrow"]))
   if not given or given < 1 or given > 100 then return end
   local row = {}
-  for column = 1, options["layout-ncol"] and given or math.ceil(count / given) do row[column] = 1 end
+  for column = 1, options["layout-ncol"] and given or math.ceil(count / given) do
+    row[column] = 1
+  end
   return { row }
 end
 
@@ -43,17 +45,24 @@ local function panel(div)
   local cells = cells_of(div.content:filter(function(block) return not is_code(block) end))
   local rows = read_rows(div, #cells)
   if not rows then
-    book.refuse(given, tree.excerpt(given) .. " is no layout. Give a count, or widths such as [[1,1], [1]].")
+    book.refuse(
+      given,
+      tree.excerpt(given) .. " is no layout. Give a count, or widths such as [[1,1], [1]]."
+    )
     return
   end
   local count = 0
   while #cells > 0 do
     count = count + 1
     local widths, total, row = rows[math.min(count, #rows)], 0, pandoc.Blocks({})
-    for _, width in ipairs(widths) do total = total + math.abs(width) end
+    for _, width in ipairs(widths) do
+      total = total + math.abs(width)
+    end
     for _, width in ipairs(widths) do -- a negative width is a gap
       local content = width > 0 and #cells > 0 and cells:remove(1) or {}
-      row:insert(tree.div(content, "panel-cell", { share = ("%.4f"):format(math.abs(width) / total) }))
+      row:insert(
+        tree.div(content, "panel-cell", { share = ("%.4f"):format(math.abs(width) / total) })
+      )
     end
     laid:insert(tree.div(row, "panel-row", { valign = options["layout-valign"] or "top" }))
   end

@@ -12,14 +12,25 @@ function plain_tables.marking(has_macros)
       local plain = true
       local function active() plain = false end
       grid:walk({
-        Cite = active, Note = active, Image = active, Link = active, Code = active, Div = active,
-        RawInline = active, RawBlock = active, CodeBlock = active, Header = active, Table = active,
+        Cite = active,
+        Note = active,
+        Image = active,
+        Link = active,
+        Code = active,
+        Div = active,
+        RawInline = active,
+        RawBlock = active,
+        CodeBlock = active,
+        Header = active,
+        Table = active,
         Math = function(formula)
           local as_written = not has_macros and respelt(formula.text) == formula.text
           plain = plain and as_written and formula.mathtype == "InlineMath"
         end,
         Span = function(span)
-          plain = plain and span.identifier == "" and (#span.classes == 0 or span.classes[1] == "opens")
+          plain = plain
+            and span.identifier == ""
+            and (#span.classes == 0 or span.classes[1] == "opens")
         end,
       })
       if not plain then return end
@@ -38,9 +49,7 @@ plain_tables.setting_aside = {
   end,
 }
 
-function plain_tables.bodies(grid)
-  return kept[tonumber(grid.attributes.plain or "")] or grid.bodies
-end
+function plain_tables.bodies(grid) return kept[tonumber(grid.attributes.plain or "")] or grid.bodies end
 
 function plain_tables.put_back(grid)
   grid.bodies, grid.attributes.plain = plain_tables.bodies(grid), nil

@@ -1,9 +1,11 @@
 -- LaTeX and HTML in the text: mathematics and page breaks are understood, and the rest warned of.
 local book, tree = require("book"), require("tree")
 
-local displays = pandoc.List({ "equation", "displaymath", "align", "gather", "multline", "eqnarray" })
+local displays =
+  pandoc.List({ "equation", "displaymath", "align", "gather", "multline", "eqnarray" })
 local breaks = pandoc.List({ "\\newpage", "\\pagebreak", "\\clearpage", "\\cleardoublepage" })
-local lists = { ["\\listoffigures"] = "lof", ["\\listoftables"] = "lot", ["\\listoflistings"] = "lol" }
+local lists =
+  { ["\\listoffigures"] = "lof", ["\\listoftables"] = "lot", ["\\listoflistings"] = "lol" }
 
 local function left_out(raw, language, remedy)
   local line = raw.text:match("%S[^\n]*") or ""

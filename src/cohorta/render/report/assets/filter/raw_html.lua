@@ -28,7 +28,9 @@ local function anonymous(grid)
   local head, rows = tree.rows(grid)
   for _, row in ipairs(head .. rows) do
     row.attr = pandoc.Attr()
-    for _, cell in ipairs(row.cells) do cell.attr = pandoc.Attr() end
+    for _, cell in ipairs(row.cells) do
+      cell.attr = pandoc.Attr()
+    end
   end
   return align_numbers(grid)
 end

@@ -14,19 +14,14 @@ local function targets_in(blocks)
 end
 
 function Pandoc()
-  local texts, targets = pandoc.Blocks({}), {}
-  local sources = book.load("texts.json")
-  local whole = table.concat(sources)
-  local has_macros = whole:find("\\%a+command") or whole:find("\\def%A") or whole:find("\\DeclareMath")
-  for number, markdown in ipairs(sources) do
-    book.at = number
-    local blocks = pandoc.read(markdown, MARKDOWN).blocks
-    if markdown:find("<") then blocks = blocks:walk(require("raw_html")) end
-    blocks = blocks:walk(require("plain_tables").marking(has_macros))
-    texts:insert(pandoc.Div(blocks))
-    targets[number] = targets_in(blocks)
+  for _, text in ipairs(book.load("unread.json")) do
+    book.at = math.tointeger(text.number)
+    local blocks = pandoc.read(text.markdown, MARKDOWN).blocks
+    if text.markdown:find("<") then blocks = blocks:walk(require("raw_html")) end
+    blocks = blocks:walk(require("plain_tables").marking(text.has_macros))
+    local tree <close> = assert(io.open(book.at .. ".tree", "w"))
+    tree:write(pandoc.write(pandoc.Pandoc(blocks), "json"))
+    book.save(book.at .. ".targets", targets_in(blocks))
   end
-  book.save("targets.json", targets)
   book.save_problems()
-  return pandoc.Pandoc(texts)
 end

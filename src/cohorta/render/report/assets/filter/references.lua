@@ -19,7 +19,9 @@ local function reference(citation)
     words = citation.prefix .. pandoc.Inlines(NBSP) .. words
   elseif citation.mode ~= "SuppressAuthor" and kind.prefix ~= "" then
     local prefix = kind.prefix
-    if id ~= citation.id then prefix = pandoc.text.upper(pandoc.text.sub(prefix, 1, 1)) .. pandoc.text.sub(prefix, 2) end
+    if id ~= citation.id then
+      prefix = pandoc.text.upper(pandoc.text.sub(prefix, 1, 1)) .. pandoc.text.sub(prefix, 2)
+    end
     words = tree.inlines(prefix .. (kind.space and NBSP or "") .. label.number)
   end
   if book.numbering.ref_hyperlink then words = pandoc.Inlines({ pandoc.Link(words, "#" .. id) }) end
@@ -54,7 +56,10 @@ local function link(element)
     element.target = "#" .. anchor
     return element
   end
-  book.warn(target, "nothing has the id that " .. tree.excerpt(target) .. " names, so the link is left out.")
+  book.warn(
+    target,
+    "nothing has the id that " .. tree.excerpt(target) .. " names, so the link is left out."
+  )
   return element.content
 end
 

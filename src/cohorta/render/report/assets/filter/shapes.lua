@@ -25,7 +25,9 @@ end
 
 -- `blocks`, with `title` at the start of the first paragraph.
 function shapes.run_in(title, blocks)
-  if not tree.is_paragraph(blocks[1]) then return pandoc.Blocks({ pandoc.Para(title) }) .. blocks end
+  if not tree.is_paragraph(blocks[1]) then
+    return pandoc.Blocks({ pandoc.Para(title) }) .. blocks
+  end
   blocks[1] = pandoc.Para(pandoc.Inlines(title) .. { pandoc.Space() } .. blocks[1].content)
   return blocks
 end

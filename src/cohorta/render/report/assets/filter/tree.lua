@@ -12,17 +12,19 @@ function tree.is(block, shape)
   return block ~= nil and block.t == "Div" and block.attributes.shape == shape
 end
 
-function tree.is_paragraph(block)
-  return block ~= nil and (block.t == "Para" or block.t == "Plain")
-end
+function tree.is_paragraph(block) return block ~= nil and (block.t == "Para" or block.t == "Plain") end
 
 function tree.is_space(inline)
   return inline ~= nil and (inline.t == "Space" or inline.t == "SoftBreak")
 end
 
 function tree.trimmed(inlines)
-  while tree.is_space(inlines[1]) do inlines:remove(1) end
-  while tree.is_space(inlines[#inlines]) do inlines:remove() end
+  while tree.is_space(inlines[1]) do
+    inlines:remove(1)
+  end
+  while tree.is_space(inlines[#inlines]) do
+    inlines:remove()
+  end
   return inlines
 end
 
@@ -44,13 +46,17 @@ end
 
 function tree.excerpt(text)
   text = text:gsub("%s+", " ")
-  return "'" .. (utf8.len(text) > 50 and text:sub(1, utf8.offset(text, 48) - 1) .. "..." or text) .. "'"
+  return "'"
+    .. (utf8.len(text) > 50 and text:sub(1, utf8.offset(text, 48) - 1) .. "..." or text)
+    .. "'"
 end
 
 -- A table's rows: those of its head, and all the others.
 function tree.rows(grid)
   local rows = pandoc.List()
-  for _, body in ipairs(grid.bodies) do rows:extend(body.head):extend(body.body) end
+  for _, body in ipairs(grid.bodies) do
+    rows:extend(body.head):extend(body.body)
+  end
   return grid.head.rows, rows:extend(grid.foot.rows)
 end
 

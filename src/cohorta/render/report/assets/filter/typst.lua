@@ -20,8 +20,13 @@ function handlers.float(div)
   local content, words = shapes.float(div)
   local options = div.attributes
   local start = ("#exhibit(kind: %s, location: %s, placement: %s, outermost: %s, long: %s, anchor: [%s], "):format(
-    typst.string(options.kind), options.location, placement(div), options.outermost or "false",
-    options.long or "false", typst.anchor(div.identifier))
+    typst.string(options.kind),
+    options.location,
+    placement(div),
+    options.outermost or "false",
+    options.long or "false",
+    typst.anchor(div.identifier)
+  )
   local opening = pandoc.Inlines({ typst.inline(start) })
   if #words > 0 then opening:extend(call("caption: ", words, ", ")) end
   if options.number then
@@ -54,7 +59,11 @@ end
 function handlers.proof(div)
   local content, title = shapes.box(div)
   content = shapes.ended(div, content, typst.inline("#proof-end;"))
-  return typst.wrapped('#theorem("proof")', shapes.run_in(pandoc.Emph(title), content), div.identifier)
+  return typst.wrapped(
+    '#theorem("proof")',
+    shapes.run_in(pandoc.Emph(title), content),
+    div.identifier
+  )
 end
 
 handlers["panel-row"] = function(div)
@@ -99,8 +108,12 @@ end
 local function heading(header)
   local options = header.attributes
   local start = ("#section(%d, number: %s, part: %s, listed: %s, id: %s, "):format(
-    header.level, typst.string(options.number), typst.string(options.part),
-    not header.classes:includes("unlisted"), typst.string(header.identifier))
+    header.level,
+    typst.string(options.number),
+    typst.string(options.part),
+    not header.classes:includes("unlisted"),
+    typst.string(header.identifier)
+  )
   local bare = header.content:walk({ Note = function() return {} end })
   local noted = bare ~= header.content and call("noted: ", header.content, "") or pandoc.Inlines({})
   return pandoc.Plain(call(start, bare, ", ") .. noted .. { typst.inline(")") })
@@ -108,9 +121,15 @@ end
 
 local function code(block)
   local numbered = book.option(block, "code-line-numbers")
-  return typst.block(("%s#code(%s, %s, filename: %s, numbered: %s)"):format(
-    typst.anchor(block.identifier), typst.string(block.text), typst.string(block.classes[1]),
-    typst.string(block.attributes.filename), numbered and numbered ~= "false" or false))
+  return typst.block(
+    ("%s#code(%s, %s, filename: %s, numbered: %s)"):format(
+      typst.anchor(block.identifier),
+      typst.string(block.text),
+      typst.string(block.classes[1]),
+      typst.string(block.attributes.filename),
+      numbered and numbered ~= "false" or false
+    )
+  )
 end
 
 local function length(text)
@@ -120,14 +139,22 @@ end
 
 local function image(element)
   local description = pandoc.utils.stringify(element.caption)
-  return typst.inline(("%s#sized-image(%s, %s, %s, %s);"):format(
-    typst.anchor(element.identifier), typst.string(element.src), length(element.attributes.width),
-    length(element.attributes.height), typst.string(description ~= "" and description or nil)))
+  return typst.inline(
+    ("%s#sized-image(%s, %s, %s, %s);"):format(
+      typst.anchor(element.identifier),
+      typst.string(element.src),
+      length(element.attributes.width),
+      length(element.attributes.height),
+      typst.string(description ~= "" and description or nil)
+    )
+  )
 end
 
 local function span(inline)
   if inline.classes:includes("caption-label") then return pandoc.Strong(inline.content) end
-  if inline.classes:includes("csl-left-margin") then return call("#reference-number(", inline.content, ");") end
+  if inline.classes:includes("csl-left-margin") then
+    return call("#reference-number(", inline.content, ");")
+  end
 end
 
 return { Div = division, Header = heading, CodeBlock = code, Image = image, Span = span }

@@ -4,7 +4,7 @@
 local book, tree, typst = require("book"), require("tree"), require("typst_text")
 local plain_tables = require("plain_tables")
 
-local LONG = 24 -- lines, of about 90 letters
+local LONG = 26 -- lines, of about 90 letters
 
 -- Measuring would be exact, but would double the time that Typst takes.
 local function marked_if_long(div)
@@ -13,10 +13,13 @@ local function marked_if_long(div)
   div.content:walk({
     traverse = "topdown",
     Table = function(grid)
-      local _, rows = tree.rows({ head = grid.head, bodies = plain_tables.bodies(grid), foot = grid.foot })
+      local _, rows =
+        tree.rows({ head = grid.head, bodies = plain_tables.bodies(grid), foot = grid.foot })
       for _, row in ipairs(rows) do
         local letters = 0
-        for _, cell in ipairs(row.cells) do letters = letters + #pandoc.utils.stringify(cell.contents) end
+        for _, cell in ipairs(row.cells) do
+          letters = letters + utf8.len(pandoc.utils.stringify(cell.contents))
+        end
         lines = lines + 1 + letters // 130
         if lines > LONG then break end
       end
@@ -38,7 +41,9 @@ end
 local function risk_in(block)
   local quoted
   local function first(element) quoted = quoted or element.text or element.attributes.source end
-  pandoc.Blocks({ block }):walk({ Math = first, Image = first, RawBlock = first, RawInline = first })
+  pandoc
+    .Blocks({ block })
+    :walk({ Math = first, Image = first, RawBlock = first, RawInline = first })
   return quoted
 end
 

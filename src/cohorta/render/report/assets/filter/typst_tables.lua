@@ -3,7 +3,8 @@
 local columns, plain_tables, tree = require("columns"), require("plain_tables"), require("tree")
 local typst = require("typst_text")
 
-local sides = { AlignLeft = "left", AlignRight = "right", AlignCenter = "center", AlignDefault = "left" }
+local sides =
+  { AlignLeft = "left", AlignRight = "right", AlignCenter = "center", AlignDefault = "left" }
 local LONGEST_WORD, CELLS_MEASURED, WORDS_MEASURED = 28, 6, 3
 
 -- Keeps the `count` longest of the things offered, one for each text.
@@ -25,7 +26,8 @@ local function offer_words(longest, inlines)
   end
   for _, inline in ipairs(inlines) do
     local kind = inline.t
-    if kind == "Str" or kind == "Math" or kind == "Code" or kind == "Superscript" then
+    local is_roomy = kind == "Span" and inline.content[1] and inline.content[1].t == "RawInline"
+    if is_roomy or kind == "Str" or kind == "Math" or kind == "Code" or kind == "Superscript" then
       run[#run + 1], text = inline, text .. pandoc.utils.stringify(inline)
     else
       finish()
@@ -39,8 +41,16 @@ end
 local function breakable(word)
   if #word.text <= LONGEST_WORD then return end
   local parts = pandoc.Inlines({})
-  for part in word.text:gmatch("[^./_]*[./_]*") do parts:extend({ pandoc.Str(part), typst.inline("#sym.zws;") }) end
+  for part in word.text:gmatch("[^./_]*[./_]*") do
+    parts:extend({ pandoc.Str(part), typst.inline("#sym.zws;") })
+  end
   return parts
+end
+
+local function roomy(formula)
+  if formula.text:find("frac") or formula.text:find("\\begin") then
+    return pandoc.Span({ typst.inline("#roomy["), formula, typst.inline("];") })
+  end
 end
 
 local function call(grid)
@@ -53,6 +63,7 @@ local function call(grid)
     table.move(inlines, 1, #inlines, #line + 1, line)
     put("]" .. after)
   end
+  local formulas = false
   local aligns, widest, words, busy = {}, {}, {}, {}
   for index, spec in ipairs(grid.colspecs) do
     aligns[index], widest[index], words[index], busy[index] = sides[spec[1]], {}, {}, 0
@@ -62,11 +73,18 @@ local function call(grid)
     local column = 1
     put(("(opens: %s, cells: ("):format(columns.opens(row) or false))
     for position, cell in ipairs(row.cells) do
-      while column < count and busy[column] >= number do column = column + 1 end
+      while column < count and busy[column] >= number do
+        column = column + 1
+      end
       column = math.min(column, count)
       local contents, across, down = cell.contents, cell.col_span, cell.row_span
-      local inlines, text = pandoc.utils.blocks_to_inlines(contents), pandoc.utils.stringify(contents)
+      local inlines, text =
+        pandoc.utils.blocks_to_inlines(contents), pandoc.utils.stringify(contents)
       if text:find(("%S"):rep(LONGEST_WORD)) then inlines = inlines:walk({ Str = breakable }) end
+      if text:find("frac", 1, true) or text:find("\\begin", 1, true) then
+        local given = inlines:walk({ Math = roomy })
+        inlines, formulas = given, formulas or given ~= inlines
+      end
       local align = cell.alignment == "AlignDefault" and "auto" or sides[cell.alignment]
       local start = ("(%d, %d, %d, %s, "):format(column - 1, across, down, align)
       if #contents == 0 or #contents == 1 and tree.is_paragraph(contents[1]) then
@@ -80,26 +98,41 @@ local function call(grid)
         offer(widest[column], CELLS_MEASURED, text, ("(%d, %d), "):format(number - 1, position - 1))
         offer_words(words[column], inlines)
       end
-      for index = column, column + across - 1 do busy[index] = number + down - 1 end
+      for index = column, column + across - 1 do
+        busy[index] = number + down - 1
+      end
       column = column + across
     end
     put(")),\n")
   end
 
   local head, body = tree.rows(grid)
-  local widths = shares and table.concat(shares:map(function(share) return share * 100 .. "%" end), ", ")
-  put(("#fitted-table(aligns: (%s,), widths: %s, naming: %d, head: %d, rows: (\n"):format(
-    table.concat(aligns, ", "), widths and "(" .. widths .. ",)" or "none", columns.naming(grid), #head))
-  for number, row in ipairs(head .. body) do put_row(row, number) end
+  local widths = shares
+    and table.concat(shares:map(function(share) return share * 100 .. "%" end), ", ")
+  put(
+    ("#fitted-table(aligns: (%s,), widths: %s, naming: %d, head: %d, rows: (\n"):format(
+      table.concat(aligns, ", "),
+      widths and "(" .. widths .. ",)" or "none",
+      columns.naming(grid),
+      #head
+    )
+  )
+  for number, row in ipairs(head .. body) do
+    put_row(row, number)
+  end
   put("), samples: (")
   for index = 1, count do
     put("(cells: (")
-    for _, cell in ipairs(widest[index]) do put(cell.thing) end
+    for _, cell in ipairs(widest[index]) do
+      put(cell.thing)
+    end
     put("), words: (")
-    for _, word in ipairs(words[index]) do put_inlines("", word.thing, ", ") end
+    for _, word in ipairs(words[index]) do
+      put_inlines("", word.thing, ", ")
+    end
     put(")), ")
   end
-  put("))")
+  put(("), formulas: %s)"):format(formulas))
   return blocks .. { pandoc.Plain(line) }
 end
 

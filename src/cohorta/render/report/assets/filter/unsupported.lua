@@ -7,7 +7,10 @@ local function classes(element)
   for _, class in ipairs(element.classes) do
     for _, pattern in ipairs(layouts) do
       if class:find(pattern) then
-        book.warn(class, "." .. class .. " is not supported here, so its content is set as plain text.")
+        book.warn(
+          class,
+          "." .. class .. " is not supported here, so its content is set as plain text."
+        )
       end
     end
   end
@@ -18,7 +21,11 @@ end
 local function leftover(word)
   local text = word.text
   if text:find("^{[#.]%a") or text:find("^%$%$") then
-    book.warn(text, tree.excerpt(text) .. " is printed as text. Check the markup here, and the blank lines round it.")
+    book.warn(
+      text,
+      tree.excerpt(text)
+        .. " is printed as text. Check the markup here, and the blank lines round it."
+    )
   end
 end
 

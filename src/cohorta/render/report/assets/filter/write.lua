@@ -21,7 +21,15 @@ local finishing = {
   docx = { "docx", "docx_tables" },
 }
 
+local function read_text(number)
+  local file <close> = assert(io.open(number .. ".tree"))
+  return pandoc.Div(pandoc.read(file:read("a"), "json").blocks)
+end
+
 function Pandoc(document)
+  for number in ipairs(book.texts) do
+    document.blocks:insert(read_text(number))
+  end
   run(document, { require("plain_tables").setting_aside, "ledger" })
   run(document, { "conditions", "raw", "mathematics", "boxes", "floats", "panels", "images" })
   run(document, { "unsupported", "headings", "numbering", "references" })

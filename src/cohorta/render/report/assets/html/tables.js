@@ -3,10 +3,11 @@
 // tables. An equation shrinks a little. Whatever is left scrolls, with a shadow to say so.
 const overflows = frame => frame.scrollWidth > frame.clientWidth + 1;
 
-function spread(frame, table) {
-  const side = document.querySelector("main").getBoundingClientRect().left - parseFloat(getComputedStyle(document.body).paddingLeft);
+function spread(frame, wanted) {
   if (frame.closest(".panel-cell, .callout, td")) return;
-  frame.style.marginInline = -Math.min(side, Math.ceil((table.offsetWidth - frame.clientWidth) / 2) + 1) + "px";
+  const text = document.querySelector("main").getBoundingClientRect().left;
+  const side = text - parseFloat(getComputedStyle(document.body).paddingLeft);
+  frame.style.marginInline = -Math.min(side, Math.ceil((wanted - frame.clientWidth) / 2) + 1) + "px";
 }
 
 function asCards(frame, table) {
@@ -23,32 +24,42 @@ function asCards(frame, table) {
 
 function deal(frame, table) {
   const naming = Number(frame.dataset.naming);
-  const widths = [...table.rows[0].cells].map(cell => cell.offsetWidth);
-  const room = frame.clientWidth - widths.slice(0, naming).reduce((a, b) => a + b, 0);
-  let each = widths.length - naming;
-  const widest = Math.max(...widths.slice(naming));
-  each = Math.ceil(each / Math.ceil(each / Math.max(1, Math.floor(room / widest))));
-  for (let start = naming; start < widths.length; start += each) {
+  const widths = [...table.rows[0].cells].map(cell => cell.offsetWidth + 1);
+  const sum = (from, to) => widths.slice(from, to).reduce((a, b) => a + b, 0);
+  const room = frame.clientWidth - sum(0, naming);
+  for (let start = naming, end; start < widths.length; start = end) {
+    for (end = start + 1; end < widths.length && sum(start, end + 1) <= room; ) end++;
     const part = table.cloneNode(true);
     part.classList.add("added");
     for (const row of part.rows) {
-      for (const cell of [...row.cells].filter((_, at) => at >= naming && (at < start || at >= start + each))) cell.remove();
+      [...row.cells].forEach((cell, at) => at >= naming && (at < start || at >= end) && cell.remove());
     }
     frame.append(part);
   }
   table.hidden = true;
 }
 
+function restore(frame, table) {
+  for (const added of frame.querySelectorAll(".added")) added.remove();
+  frame.classList.remove("cards");
+  table.hidden = false;
+}
+
 function fitTable(frame) {
   const table = frame.querySelector("table");
-  for (const added of frame.querySelectorAll(".added")) added.remove();
-  frame.classList.remove("cards", "scrolls");
+  restore(frame, table);
   frame.style.marginInline = "";
-  table.hidden = false;
+  const columns = table.rows[0].cells.length;
   const prose = [...table.querySelectorAll("td")].some(cell => cell.textContent.length > 60);
-  const cramped = prose && frame.clientWidth < 130 * table.rows[0].cells.length;
-  if (overflows(frame)) spread(frame, table);
-  if ((cramped || overflows(frame)) && !table.querySelector("[colspan], [rowspan]")) (prose ? asCards : deal)(frame, table);
+  const wanted = Math.max(table.offsetWidth, prose ? 190 * columns : 0);
+  if (wanted > frame.clientWidth + 1) spread(frame, wanted);
+  if (!table.querySelector("[colspan], [rowspan]")) {
+    if (overflows(frame) && !prose) deal(frame, table);
+    if (overflows(frame) || (prose && frame.clientWidth < 130 * columns)) {
+      restore(frame, table);
+      asCards(frame, table);
+    }
+  }
   frame.classList.toggle("scrolls", overflows(frame));
 }
 

@@ -9,7 +9,16 @@
 // pdf.py passes this on, with the line that `source` points to.
 #let warn(source, message) = [#metadata((..source, message: message))<cohorta-warning>]
 
-#let section(level, number: none, part: none, listed: true, id: "", run-on: false, noted: none, body) = {
+#let section(
+  level,
+  number: none,
+  part: none,
+  listed: true,
+  id: "",
+  run-on: false,
+  noted: none,
+  body,
+) = {
   let title = heading(
     level: level,
     outlined: listed,
@@ -20,7 +29,10 @@
   let title = if id == "" { title } else [#title#label(id)]
   // A footnote in the heading itself would be set again in the contents.
   if noted != none {
-    title = { show heading: it => block(sticky: true)[#number#h(0.3em) #noted]; title }
+    title = {
+      show heading: it => block(sticky: true)[#number#h(0.3em) #noted]
+      title
+    }
   }
   if level > 1 { return title }
   place.flush()
@@ -37,8 +49,16 @@
 }
 
 #let exhibit(
-  kind: "fig", location: bottom, placement: none, outermost: false, long: false,
-  anchor: [], caption: none, number: none, entry: none, body,
+  kind: "fig",
+  location: bottom,
+  placement: none,
+  outermost: false,
+  long: false,
+  anchor: [],
+  caption: none,
+  number: none,
+  entry: none,
+  body,
 ) = {
   let words = if caption != none {
     set par(leading: 0.55em)
@@ -46,7 +66,10 @@
       align(if kind == "lst" { left } else { center }, box(align(left, text(9.3pt, caption))))
     })
   }
-  let marks = anchor + if number != none [#metadata((kind: kind, number: number, entry: entry))<cohorta-listed>]
+  let marks = (
+    anchor
+      + if number != none [#metadata((kind: kind, number: number, entry: entry))<cohorta-listed>]
+  )
   let whole = marks + if location == top { words + body } else { body + words }
   let gap = if outermost { 1.8em } else { 1em }
   if placement != none and not long {
@@ -56,7 +79,10 @@
   }
 }
 
-#let panel(shares, valign, ..cells) = block(breakable: false, grid(columns: shares, gutter: 1em, align: valign, ..cells))
+#let panel(shares, valign, ..cells) = block(
+  breakable: false,
+  grid(columns: shares, gutter: 1em, align: valign, ..cells),
+)
 
 #let picture(side, body) = block(width: 100%, align(side, body))
 
@@ -64,7 +90,9 @@
 #let sized-image(path, width, height, alt) = box(layout(room => {
   let tallest = 0.8 * (page.height - 2 * margins.y)
   let natural = measure(image(path))
-  let resolved(size, whole) = if size == auto { auto } else if type(size) == ratio { size * whole } else { size.to-absolute() }
+  let resolved(size, whole) = if size == auto { auto } else if type(size) == ratio {
+    size * whole
+  } else { size.to-absolute() }
   let (wide, tall) = (resolved(width, room.width), resolved(height, tallest))
   let scale = calc.min(
     if wide != auto { wide / natural.width } else if tall == auto { 1 } else { calc.inf },
@@ -75,16 +103,32 @@
   image(path, width: natural.width * scale, alt: alt)
 }))
 
-#let equation(number: none, source: (:), body) = block(width: 100%, above: 1em, below: 1em, layout(room => {
-  let tag = if number != none { text(style: "normal")[(#number)] }
-  let (wide, beside) = (measure(body).width, if number != none { measure(tag).width + 8pt } else { 0pt })
-  let scale = if wide + beside > room.width { (room.width - beside) / wide } else { 1 }
-  if text.size * scale < smallest {
-    warn(source, "this equation is too wide for the PDF, and is set very small. Break it over lines.")
-  }
-  let before = calc.max(0pt, calc.min(beside, room.width - beside - wide))
-  grid(columns: (before, 1fr, beside), align: (left, center, right + horizon), [], text(scale * 1em, body), tag)
-}))
+#let equation(number: none, source: (:), body) = block(
+  width: 100%,
+  breakable: false,
+  above: 1em,
+  below: 1em,
+  layout(room => {
+    let tag = if number != none { text(style: "normal")[(#number)] }
+    let (wide, beside) = (
+      measure(body).width,
+      if number != none { measure(tag).width + 8pt } else { 0pt },
+    )
+    let scale = if wide + beside > room.width { (room.width - beside) / wide } else { 1 }
+    if text.size * scale < smallest {
+      warn(
+        source,
+        "this equation is too wide for the PDF, and is set very small. Break it over lines.",
+      )
+    }
+    let before = calc.max(0pt, calc.min(beside, room.width - beside - wide))
+    grid(
+      columns: (before, 1fr, beside),
+      align: (left, center, right + horizon),
+      [], text(scale * 1em, body), tag,
+    )
+  }),
+)
 
 #let lead-in(body) = block(sticky: true, width: 100%, body)
 
@@ -96,21 +140,41 @@
 #let proof-end = [#box(width: 1fr)#sym.wj#sym.square]
 
 #let callout(kind, title, body) = {
-  let colours = (note: accent, tip: rgb("#007a58"), warning: rgb("#a86a00"), caution: rgb("#b34700"), important: rgb("#b0142a"))
+  let colours = (
+    note: accent,
+    tip: rgb("#007a58"),
+    warning: rgb("#a86a00"),
+    caution: rgb("#b34700"),
+    important: rgb("#b0142a"),
+  )
   let colour = colours.at(kind)
-  block(width: 100%, inset: 9pt, above: 1.4em, below: 1.4em, stroke: (left: 2pt + colour), fill: colour.lighten(95%), {
-    block(sticky: true, below: 0.8em, text(fill: colour, strong(title)))
-    body
-  })
+  block(
+    width: 100%,
+    inset: 9pt,
+    above: 1.4em,
+    below: 1.4em,
+    stroke: (left: 2pt + colour),
+    fill: colour.lighten(95%),
+    {
+      block(sticky: true, below: 0.8em, text(fill: colour, strong(title)))
+      body
+    },
+  )
 }
 
 #let code(source, language, filename: none, numbered: false) = {
   let fill = if language != none { luma(246) }
   set par(justify: false, leading: 0.55em)
   show raw: set text(size: 8pt)
-  show raw.line: it => if numbered [#box(width: 2em, text(fill: luma(120), str(it.number)))#it.body] else { it }
+  show raw.line: it => if numbered [#box(width: 2em, text(fill: luma(120), str(
+      it.number,
+    )))#it.body] else { it }
   if filename != none { block(sticky: true, below: 0.5em, strong(raw(filename))) }
-  block(width: 100%, inset: (x: 6pt, y: if fill == none { 1pt } else { 6pt }), fill: fill, raw(source, lang: language, block: true))
+  block(width: 100%, inset: (x: 6pt, y: if fill == none { 1pt } else { 6pt }), fill: fill, raw(
+    source,
+    lang: language,
+    block: true,
+  ))
 }
 #let cell-remark(body) = text(fill: rgb("#8a3b00"), body)
 

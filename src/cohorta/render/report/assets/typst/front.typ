@@ -16,9 +16,12 @@
   v(0.5cm)
   for row in authors.chunks(3) {
     grid(columns: (1fr,) * row.len(), gutter: 1em, ..row.map(author => {
-      text(12pt, author.name)
-      for line in author.details { linebreak(); text(9pt, line) }
-    }))
+        text(12pt, author.name)
+        for line in author.details {
+          linebreak()
+          text(9pt, line)
+        }
+      }))
   }
   block(above: 1.5em, date)
   v(0.6cm)
@@ -31,14 +34,21 @@
 
 // A list that would fit on one page is not parted for the sake of its last lines.
 #let together(title, body) = layout(room => {
-  let whole = { block(sticky: true, below: 1em, text(14pt, strong(title))); body }
+  let whole = {
+    block(sticky: true, below: 1em, text(14pt, strong(title)))
+    body
+  }
   block(breakable: measure(whole, width: room.width).height > 0.9 * room.height, whole)
 })
 
 #let contents(title, depth) = {
   show link: set text(fill: black)
   show outline.entry: it => {
-    if it.element.supplement == [part] { return block(above: 1.3em, sticky: true, link(it.element.location(), smallcaps(strong(it.body())))) }
+    if it.element.supplement == [part] {
+      return block(above: 1.3em, sticky: true, link(it.element.location(), smallcaps(strong(
+        it.body(),
+      ))))
+    }
     if it.level > 1 { return it }
     set block(above: 1em)
     strong(link(it.element.location(), it.indented(it.prefix(), [#it.body() #h(1fr) #it.page()])))
@@ -49,13 +59,19 @@
 
 #let list-of(kind, title) = context {
   show link: set text(fill: black)
-  let lines = query(<cohorta-listed>).filter(mark => mark.value.kind == kind).map(mark => (
-    link(mark.location(), mark.value.number),
-    link(mark.location())[#mark.value.entry #box(width: 1fr, repeat(gap: 0.15em)[.])],
-    align(bottom + right, str(mark.location().page())),
-  ))
+  let lines = query(<cohorta-listed>)
+    .filter(mark => mark.value.kind == kind)
+    .map(mark => (
+      link(mark.location(), mark.value.number),
+      link(mark.location())[#mark.value.entry #box(width: 1fr, repeat(gap: 0.15em)[.])],
+      align(bottom + right, str(mark.location().page())),
+    ))
   v(1cm, weak: true)
-  together(title, grid(columns: (auto, 1fr, auto), column-gutter: 0.8em, row-gutter: 0.7em, ..lines.flatten()))
+  together(title, grid(columns: (
+      auto,
+      1fr,
+      auto,
+    ), column-gutter: 0.8em, row-gutter: 0.7em, ..lines.flatten()))
 }
 
 #let running-head(run-on) = context {

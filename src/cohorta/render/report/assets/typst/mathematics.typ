@@ -1,11 +1,26 @@
 // Pandoc writes mathematics in the names of an older Typst. These bring them back.
 #let sect = symbol("∩", ("big", "⋂"), ("sq", "⊓"), ("sq.big", "⨅"), ("double", "⋒"))
-#let times = symbol("×", ("circle", "⊗"), ("circle.big", "⨂"), ("big", "⨉"), ("l", "⋉"), ("r", "⋊"), ("square", "⊠"))
+#let times = symbol(
+  "×",
+  ("circle", "⊗"),
+  ("circle.big", "⨂"),
+  ("big", "⨉"),
+  ("l", "⋉"),
+  ("r", "⋊"),
+  ("square", "⊠"),
+)
 #let minus = symbol("−", ("circle", "⊖"), ("plus", "∓"), ("dot", "∸"), ("square", "⊟"))
 #let bracket = symbol(("l", "["), ("r", "]"), ("l.double", "⟦"), ("r.double", "⟧"))
 #let dot = symbol(
-  ("op", "⋅"), ("c", "·"), ("basic", "."), ("circle", "⊙"), ("circle.big", "⨀"), ("square", "⊡"),
-  ("double", "¨"), ("triple", "\u{20db}"), ("quad", "\u{20dc}"),
+  ("op", "⋅"),
+  ("c", "·"),
+  ("basic", "."),
+  ("circle", "⊙"),
+  ("circle.big", "⨀"),
+  ("square", "⊡"),
+  ("double", "¨"),
+  ("triple", "\u{20db}"),
+  ("quad", "\u{20dc}"),
 )
 
 #let mat(..cells) = {

@@ -1,7 +1,7 @@
 #import "blocks.typ": *
 #import "front.typ": *
 #import "mathematics.typ": *
-#import "tables.typ": fitted-table
+#import "tables.typ": fitted-table, roomy
 
 #let run-on = $if(typst.run-on)$true$else$false$endif$
 #let section = section.with(run-on: run-on)

@@ -6,23 +6,42 @@
 #let comfortable = 7.8pt
 #let padding = 0.45 // of an em, on each side of a cell
 
+// A formula with fractions or cases, at full size and with the height that it needs.
+#let roomy(formula) = {
+  show math.equation: set text(top-edge: "bounds", bottom-edge: "bounds")
+  math.equation(math.display(formula.body))
+}
+
 // A cell is (column, colspan, rowspan, alignment, content). `shown` are the columns to set.
-#let draw(rows, head, aligns, shown, widths, size, wrapped) = {
-  let cells(row) = row.cells.map(((column, colspan, rowspan, side, body)) => {
-    let covered = range(column, column + colspan).filter(index => index in shown).len()
-    if covered == 0 { return () }
-    let above = if wrapped { 0.45em } else { 0.3em } + if row.opens { 0.5em } else { 0em }
-    table.cell(colspan: covered, rowspan: rowspan, align: side, breakable: rowspan > 1, inset: (top: above), body)
-  }).flatten()
+#let draw(rows, head, aligns, formulas, shown, widths, size, wrapped) = {
+  let gap = if wrapped or formulas { 0.45em } else { 0.3em }
+  let cells(row) = row
+    .cells
+    .map(((column, colspan, rowspan, side, body)) => {
+      let covered = range(column, column + colspan).filter(index => index in shown).len()
+      if covered == 0 { return () }
+      let above = gap + if row.opens { 0.5em } else { 0em }
+      table.cell(
+        colspan: covered,
+        rowspan: rowspan,
+        align: side,
+        breakable: rowspan > 1,
+        inset: (top: above),
+        body,
+      )
+    })
+    .flatten()
   set text(size, style: "normal", hyphenate: false, number-width: "tabular")
   set par(justify: false, leading: 0.5em)
-  show math.equation: set text(top-edge: "bounds", bottom-edge: "bounds") if wrapped
+  show table: set text(size) // over a header that was meant for Quarto's tables
   align(center, block(stroke: (y: 0.7pt), inset: (y: 2pt), table(
     columns: widths,
-    align: shown.map(index => aligns.at(index) + top),
+    align: shown.map(index => aligns.at(index) + if formulas { horizon } else { top }),
     stroke: none,
-    inset: (x: padding * 1em, y: if wrapped { 0.45em } else { 0.3em }),
-    ..if head > 0 { (table.header(..rows.slice(0, head).map(cells).flatten(), table.hline(stroke: 0.4pt)),) },
+    inset: (x: padding * 1em, y: gap),
+    ..if head > 0 {
+      (table.header(..rows.slice(0, head).map(cells).flatten(), table.hline(stroke: 0.4pt)),)
+    },
     ..rows.slice(head).map(cells).flatten(),
   )))
 }
@@ -37,9 +56,17 @@
   none
 }
 
-#let fitted-table(aligns: (), widths: none, naming: 1, head: 0, rows: (), samples: ()) = layout(room => {
+#let fitted-table(
+  aligns: (),
+  widths: none,
+  naming: 1,
+  head: 0,
+  rows: (),
+  samples: (),
+  formulas: false,
+) = layout(room => {
   let all = range(aligns.len())
-  let draw = draw.with(rows, head, aligns)
+  let draw = draw.with(rows, head, aligns, formulas)
   if widths != none { return draw(all, widths, usual, true) }
 
   // Each column's width in ems: with no line broken, and with every line broken that can be.
@@ -47,10 +74,19 @@
     let lines = text(usual, style: "normal", number-width: "tabular", stack(..bodies))
     measure(lines).width / usual * 1.01 + 2 * padding
   }
-  let most = samples.map(sample => ems(sample.cells.map(((row, at)) => rows.at(row).cells.at(at).last())))
+  let most = samples.map(sample => ems(sample.cells.map(((row, at)) => rows
+    .at(row)
+    .cells
+    .at(at)
+    .last())))
   let least = all.map(index => calc.min(most.at(index), ems(samples.at(index).words)))
   let spans = rows.any(row => row.cells.any(cell => cell.at(1) > 1))
-  let unbroken(shown, size) = draw(shown, if spans { shown.len() } else { shown.map(index => most.at(index) * size) }, size, false)
+  let unbroken(shown, size) = draw(
+    shown,
+    if spans { shown.len() } else { shown.map(index => most.at(index) * size) },
+    size,
+    false,
+  )
 
   let whole = calc.min(usual, room.width / most.sum())
   if whole >= comfortable { return unbroken(all, whole) }
@@ -70,7 +106,9 @@
     let open = all.filter(index => given.at(index) < most.at(index))
     if open == () or spare < 0.01 { break }
     let unit = spare / open.map(index => wants.at(index)).sum()
-    for index in open { given.at(index) = calc.min(most.at(index), given.at(index) + unit * wants.at(index)) }
+    for index in open {
+      given.at(index) = calc.min(most.at(index), given.at(index) + unit * wants.at(index))
+    }
     spare = room.width / size - given.sum()
   }
   draw(all, given.map(width => width * size), size, true)
