@@ -12,6 +12,7 @@ from cohorta.lazy import exports
 
 PACKAGE = Path(__file__).parents[1]
 _EVERYTHING = "*"
+_NAMING = (ast.Import, ast.ImportFrom, ast.Attribute, ast.Name, ast.Call)
 _INSTALLED = [Path(sysconfig.get_path(kind)) for kind in ("purelib", "platlib")]
 
 
@@ -50,7 +51,7 @@ def _direct(path: Path, folders: tuple[Path, ...]) -> list[Path]:
 def _dotted_names(path: Path) -> set[str]:
     """Each module imported, and each attribute reached through one, such as `cohorta.project`."""
     try:
-        nodes = list(ast.walk(ast.parse(path.read_bytes())))
+        nodes = [n for n in ast.walk(ast.parse(path.read_bytes())) if isinstance(n, _NAMING)]
     except (SyntaxError, ValueError):
         return set()  # the job reports it, with its line
     names, bound = set(), {"cohorta": "cohorta"}
@@ -94,12 +95,19 @@ def _imported_by_call(call: ast.Call, bound: dict[str, str]) -> Iterator[str]:
 @cache
 def _located(name: str, folders: tuple[Path, ...]) -> list[Path] | None:
     """The files behind a dotted name: none for a library's, and None if it cannot be found."""
-    top, *_ = parts = name.split(".")
+    top = name.partition(".")[0]
     if top in sys.stdlib_module_names:
         return []
     homes = [PACKAGE.parent] if top == "cohorta" else _homes(top)
     local = [folder for folder in folders if _holds(folder, top)]
-    return _follow([*(homes or []), *local], parts) if homes is not None or local else None
+    if homes is None and not local:
+        return None
+    return [file for home in [*(homes or []), *local] for file in _under(home, name)]
+
+
+@cache
+def _under(home: Path, name: str) -> list[Path]:
+    return _follow([home], name.split("."))
 
 
 @cache
@@ -127,7 +135,7 @@ def _follow(homes: Sequence[Path], parts: Sequence[str]) -> list[Path]:
             lazy = _lazy_names(files[-1]) if files else {}
             if part in lazy or part == _EVERYTHING:
                 modules = {lazy[part]} if part in lazy else set(lazy.values())
-                files += [f for m in modules for f in _follow([PACKAGE.parent], m.split("."))]
+                files += [file for name in modules for file in _under(PACKAGE.parent, name)]
                 break
             place = place / part
             module = [p for p in (place / "__init__.py", place.with_suffix(".py")) if p.is_file()]

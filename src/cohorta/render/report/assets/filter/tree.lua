@@ -30,6 +30,9 @@ end
 
 -- A short text in Markdown, such as a title, in which HTML and LaTeX stay text.
 function tree.inlines(text)
+  if text:find("^%w[%w.\128-\255]*%w$") and not text:find("%.%.") then
+    return pandoc.Inlines(text)
+  end
   local blocks = pandoc.read("[]{}" .. text:gsub("%s+", " "), "markdown-raw_html-raw_tex").blocks
   local inlines = pandoc.utils.blocks_to_inlines(blocks)
   if inlines[1].t == "Span" then inlines:remove(1) end

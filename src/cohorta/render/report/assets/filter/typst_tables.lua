@@ -80,7 +80,9 @@ local function call(grid)
       local contents, across, down = cell.contents, cell.col_span, cell.row_span
       local inlines, text =
         pandoc.utils.blocks_to_inlines(contents), pandoc.utils.stringify(contents)
-      if text:find(("%S"):rep(LONGEST_WORD)) then inlines = inlines:walk({ Str = breakable }) end
+      if #text > LONGEST_WORD and text:find(("%S"):rep(LONGEST_WORD)) then
+        inlines = inlines:walk({ Str = breakable })
+      end
       if text:find("frac", 1, true) or text:find("\\begin", 1, true) then
         local given = inlines:walk({ Math = roomy })
         inlines, formulas = given, formulas or given ~= inlines
@@ -96,7 +98,10 @@ local function call(grid)
       end
       if across == 1 then
         offer(widest[column], CELLS_MEASURED, text, ("(%d, %d), "):format(number - 1, position - 1))
-        offer_words(words[column], inlines)
+        local shortest = words[column][WORDS_MEASURED]
+        if not shortest or utf8.len(text) > shortest.length then
+          offer_words(words[column], inlines)
+        end
       end
       for index = column, column + across - 1 do
         busy[index] = number + down - 1
