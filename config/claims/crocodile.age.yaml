@@ -41,7 +41,7 @@ claims:
     quantity: density at a fixed age
     statement: It falls in time while a - t is above 31, and rises while a - t is between 11 and 31.
   crocodile.statement.murray:
-    where: Section 2.5
+    where: Section 2.5, last two paragraphs
     quantity: Murray's conjecture
     statement: In the long run the density is a fixed age profile that grows exponentially.
   crocodile.statement.decline:
@@ -84,11 +84,11 @@ readings:
 
 corrections:
   crocodile.statement.survival_sign:
-    quote: ε1(a) = exp(∫ μ(s) ds), ε2(t, a) = exp(∫ μ(s) ds)
+    quote: ε1(a) = exp(∫_0^a μ(s) ds), ε2(t, a) = exp(∫_(a-t)^a μ(s) ds)
     correct: Survival is the exponential of minus the integrated mortality.
     finding: sign-of-the-exponents
     note: In our copy both exponents lack the sign. (2.19) and (2.20), which were used, have it.
-    confirmed_by: the thesis's explicit form (2.19), at every age
+    confirmed_by: the thesis's explicit forms (2.19) and (2.20), at every node of its grid
 
 truncated:
   - crocodile.text.density.t10.a10

@@ -58,8 +58,9 @@ readings:
   - claims: [crocodile.table_1_4.*, crocodile.statement.second_start]
     finding: horizon-of-table-1-4
     note: >-
-      Section 1.4 gives no horizon. We infer t = 700, at which ode45 with the tolerances of
-      Table 1.2 gives every printed digit.
+      Section 1.4 names MATLAB, but no horizon, solver or tolerance. We take ode45 and its
+      tolerances from section 1.1.7, and infer t = 700, at which they give every digit of Table 1.4.
+      The last digits of its two totals are that solver's error.
 
 corrections:
   crocodile.table_1_2.case1.m2:
@@ -73,7 +74,7 @@ corrections:
     correct: J22 = d (2d/b - 1) at P1, which is negative if b > 2d.
     finding: dropped-death-rate
     note: The term -d of the general J22 above it was dropped. P1 is still unstable, through J11.
-    confirmed_by: central differences of the rates of (1.8)
+    confirmed_by: the thesis's own general J22, at its own P1
   crocodile.statement.fraction_limits:
     quote: F(x) ≈ 0 para 0 ≤ x < k, F(x) ≈ 1 para x ≥ k
     correct: F is near 1 below k and near 0 above it.
@@ -84,11 +85,23 @@ corrections:
     quote: F'(x) = b / (1 + x^2)
     correct: The slope is b / (1 + (x + c)^2).
     finding: unshifted-slope
-    note: Only the sign of the slope is used, so nothing that follows is affected.
+    note: >-
+      In our copy the denominator lacks the shift c. Only the sign of the slope is used, so nothing
+      that follows is affected.
     confirmed_by: central differences of (1.17)
 
 notes:
-  - claims: crocodile.table_1_2.case*
-    note: Computed as stated, with the steps of ode45 at its stated tolerances.
+  - claims:
+      - crocodile.table_1_2.case1.f?
+      - crocodile.table_1_2.case1.m3
+      - crocodile.table_1_2.case1.ratio
+      - crocodile.table_1_2.case1.total
+      - crocodile.table_1_2.case2.*
+    note: >-
+      This is computed as stated. Section 1.1.7 names ode45, the horizon and both tolerances, which
+      are the defaults that Listing 1 leaves in place. We take that solver's steps with our own
+      code, not with MATLAB.
+  - claims: [crocodile.table_1_2.case2.ratio, crocodile.table_1_2.case2.total]
+    note: The last digit is the error of ode45, and a converged run rounds to another.
   - claims: [crocodile.table_1_1.p1, crocodile.table_1_1.p2]
     note: For b < d the point has negative populations.

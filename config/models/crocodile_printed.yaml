@@ -6,12 +6,22 @@ variables:
   da: {description: A width of age}
   J_in: {description: The flux at age a}
   J_out: {description: The flux at age a + da}
+  birth: {description: The birth rate b of system (1.8)}
+  d: {description: Its death rate}
+  k1: {description: Nest sites in region I}
+  k2: {description: Nest sites in region II}
+  f1: {description: Females from region I}
+  f2: {description: Females from region II}
 parameters:
   a: {value: 0.5, description: Level of the fraction (1.17)}
   b: {value: -1/pi, description: Its scale}
   c: {value: -80, description: "Its shift, minus k1"}
   alpha: {value: 1, description: A constant speed}
 definitions:
+  f2_at_P1: k2 * (birth / (2*d) - 1)  # section 1.1.5
+  J22: >-                           # section 1.1.6
+    birth * k2 / 2 * (1 / (k2 + f1 + f2) - (f1^2 / (k1 + f1) + f2) / (k2 + f1 + f2)^2) - d
+  J22_at_P1: birth * k2^2 / (2 * (k2 + f2)^2)
   fraction: a + b * atan(x + c)     # section 1.4
   fraction_slope: b / (1 + x^2)
   net_inflow: -(J_in - J_out) / da  # section 2.1
@@ -31,3 +41,8 @@ definitions:
   epsilon_1: >-  # (2.19)
     where(x < 11, exp(-0.151 * x),
     where(x < 31, exp(-0.151 * 11), exp(-0.151 * 11 - 0.139 * (x - 31))))
+  epsilon_2: >-  # (2.20)
+    where(x < 11, exp(-0.151 * t),
+    where(x - t < 11,
+    where(x < 31, exp(-0.151 * (11 - (x - t))), exp(-0.151 * (11 - (x - t)) - 0.139 * (x - 31))),
+    where(x < 31, 1, where(x - t < 31, exp(-0.139 * (x - 31)), exp(-0.139 * t)))))

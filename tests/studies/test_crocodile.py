@@ -1,5 +1,7 @@
 """The crocodile study's results that no printed number pins down."""
 
+import csv
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -35,3 +37,19 @@ def test_the_totals_are_the_integrals_of_the_densities():
         grid = density.grid
         integral = np.trapezoid(grid.density[0], grid.ages)
         assert totals[name][0] == pytest.approx(integral, rel=3e-3)
+
+
+@pytest.mark.parametrize(
+    ("table", "expected"),
+    [("table_1_2", {(2, "ratio"), (2, "total")}), ("table_1_4", {(1, "total"), (2, "total")})],
+)
+def test_the_cells_that_the_notes_put_down_to_ode45(table, expected):
+    text = (RESULTS / f"tables/crocodile/{table}.csv").read_text(encoding="utf-8")
+    rows = {row["row"]: row for row in csv.DictReader(text.splitlines())}
+    differing = set()
+    for case, key in product((1, 2), ("f1", "f2", "m2", "m3", "ratio", "total")):
+        loose, tight = rows[f"Case {case}"], rows[f"Case {case}, converged"]
+        decimals = len(loose[f"{key}_printed"].partition(".")[2])
+        if round(float(loose[key]), decimals) != round(float(tight[key]), decimals):
+            differing.add((case, key))
+    assert differing == expected

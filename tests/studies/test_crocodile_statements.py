@@ -1,91 +1,156 @@
-"""For each statement, one change of a model or a setting that makes it fail."""
+"""For each statement, a change of a model or a setting that makes it fail."""
 
 from pathlib import Path
 
 import pytest
 
-from workflow.scripts.crocodile import age, age_claims, age_sex, nesting, nesting_claims
+from cohorta import Formulas, OdeModel, StructuredModel, load_model
+from cohorta.ledger.evidence import read_evidence
+from cohorta.study import read_record
+from workflow.scripts.crocodile import age, age_claims, age_sex, algebra, nesting, nesting_claims
+from workflow.scripts.crocodile.records import Ages, Nests
 from workflow.scripts.crocodile.settings import Crocodile
 
 SETTINGS = "crocodile"
 NESTS, SIMPLE, SHARP, AGES, PRINTED = (
     f"models/crocodile_{name}" for name in ("nesting", "simplified", "arctangent", "age", "printed")
 )
-FEWER_BIRTHS = (NESTS, "value: b * p1 * f1", "value: 0.9 * b * p1 * f1")
-CHAPTER_1 = {
-    "statement.critical_points": FEWER_BIRTHS,
-    "table_1_1.p0": FEWER_BIRTHS,
-    "table_1_1.p1": FEWER_BIRTHS,
-    "table_1_1.p2": FEWER_BIRTHS,
-    "statement.approach": FEWER_BIRTHS,
-    "table_1_1.p1.j22": (NESTS, "B2 - d*f2", "B2 - 1.1*d*f2"),
-    "statement.extinction": (NESTS, "B3 - d*m3", "B3 - d*m3 + 1"),
-    "statement.simplification": (SIMPLE, "k3 / (k3 + f1 + f2)", "k3 / (k3 + f1/2 + f2)"),
-    "statement.fraction_limits": (SHARP, "1/2 - atan(f1 - k1) / pi", "k1 / (k1 + f1)"),
-    "statement.fraction_slope": (PRINTED, "atan(x + c)", "atan(2*x + c)"),
-    "statement.arctangent": (SHARP, "1/2 - atan(f1 - k1) / pi", "k1 / (k1 + f1)"),
-    "statement.second_start": (SETTINGS, "[8000, 1000, 1500, 50]", "[8e6, 1e6, 1.5e6, 50]"),
-}
-CHAPTER_2 = {
-    "statement.flux_sign": (PRINTED, "-(J_in - J_out) / da", "-(J_in - J_out) / (2*da)"),
-    "statement.example_1": (PRINTED, "x - alpha * t", "x + alpha * t"),
-    "statement.example_2": (PRINTED, "x * exp(-t)", "x * exp(t)"),
-    "statement.example_3": (PRINTED, "-t^2 / 2", "t^2 / 2"),
-    "statement.survival_sign": (AGES, "value: 0.139", "value: 0.14"),  # (2.19) then disagrees
-    "statement.birth_jump": (AGES, "value: 0.844", "value: 0.3"),
-    "statement.flat_stretches": (AGES, "value: 0.151", "value: 0.12"),
-    "statement.third_case": (AGES, "value: 31", "value: 35"),
-    "statement.founders": (AGES, "value: 31", "value: 35"),
-    "statement.murray": (AGES, "value: 0.151", "value: 0.35"),
-}
-CHAPTER_3 = {
-    "statement.decline": (SETTINGS, "survival: 0.01 ", "survival: 0.0001 "),
-    "statement.cohort": (AGES, "value: 31", "value: 35"),
-    "statement.ridge": (SETTINGS, "survival: 0.01 ", "survival: 0.057 "),
-    "statement.settling": (SETTINGS, "survival: 0.01 ", "survival: 0.0001 "),
-    "statement.steady_state": (SETTINGS, "survival: 0.01 ", "survival: 0.0001 "),
-}
+ARCTANGENT = "1/2 - atan(f1 - k1) / pi"
+NEARLY_RATIONAL = [
+    (SHARP, f"1/2 - atan({seeking} - {sites}) / pi", f"0.976 * {sites} / ({sites} + {seeking})")
+    for seeking, sites in (("f1", "k1"), ("g2", "k2"), ("g3", "k3"))
+]
 
 
-def spoilt(bench, file, old, new):
-    bench.edit(f"config/{file}.yaml", old, new)
+def survival(value):
+    return (SETTINGS, "survival: 0.01 ", f"survival: {value} ")
+
+
+# The edits of one run, and the statements that it must fail.
+CHAPTER_1 = [
+    (
+        [(NESTS, "value: b * p1 * f1", "value: 0.9 * b * p1 * f1")],
+        "critical_points table_1_1.p0 table_1_1.p1 table_1_1.p2 approach",
+    ),
+    ([(NESTS, "B2 - d*f2", "B2 - 1.1*d*f2")], "table_1_1.p1.j22"),
+    ([(NESTS, "B3 - d*m3", "B3 - d*m3 + 1")], "extinction"),
+    ([(SIMPLE, "k3 / (k3 + f1 + f2)", "k3 / (k3 + f1/2 + f2)")], "simplification"),
+    ([(SHARP, ARCTANGENT, f"0.7 * ({ARCTANGENT})")], "fraction_limits fraction_slope"),
+    ([(SHARP, ARCTANGENT, "k1 / (k1 + f1)")], "arctangent"),  # one group alike is enough
+    (NEARLY_RATIONAL, "arctangent"),
+    ([(SETTINGS, "[8000, 1000, 1500, 50]", "[8e6, 1e6, 1.5e6, 50]")], "second_start"),
+]
+ALGEBRA = [
+    (
+        [
+            (PRINTED, "-(J_in - J_out) / da", "-(J_in - J_out) / (2*da)"),
+            (PRINTED, "x - alpha * t", "x + alpha * t"),
+            (PRINTED, "x * exp(-t)", "x * exp(t)"),
+            (PRINTED, "-t^2 / 2", "t^2 / 2"),
+        ],
+        "flux_sign example_1 example_2 example_3",  # each reads its own formula alone
+    ),
+]
+CHAPTER_2 = [
+    ([(AGES, "value: 0.844", "value: 0.3")], "birth_jump"),
+    ([(AGES, "value: 0.151", "value: 0.35")], "flat_stretches murray"),
+    ([(AGES, "value: 31", "value: 35")], "survival_sign third_case founders"),
+]
+CHAPTER_3 = [
+    ([survival(0.0001)], "decline settling steady_state"),
+    ([survival(0.065)], "decline"),
+    ([survival(0.057)], "ridge"),
+    ([(AGES, "value: 31", "value: 35")], "cohort"),
+]
+EVIDENCE = Path("evidence.json")
+
+
+def ids(names):
+    return [f"crocodile.{name if '.' in name else f'statement.{name}'}" for name in names.split()]
+
+
+def cases(runs):
+    return pytest.mark.parametrize(("edits", "names"), runs, ids=[names for _, names in runs])
+
+
+def spoilt(bench, *edits):
+    for file, old, new in edits:
+        bench.edit(f"config/{file}.yaml", old, new)
     return bench.settings("crocodile", Crocodile)
 
 
-def test_every_statement_has_a_mutation(bench):
-    mutated = {f"crocodile.{name}" for name in CHAPTER_1 | CHAPTER_2 | CHAPTER_3}
-    assert mutated == bench.statements("crocodile")
+def model(file, kind):
+    return load_model(f"config/{file}.yaml", kind)
 
 
-@pytest.mark.parametrize("name", CHAPTER_1)
-def test_a_statement_on_nests_can_fail(bench, name):
-    settings, data, evidence = (
-        spoilt(bench, *CHAPTER_1[name]).nesting,
-        Path("d.json"),
-        Path("e.json"),
-    )
+def run_chapter_1(bench, settings):
+    data = Path("nesting.json")
     models = bench.models("crocodile_simplified", "crocodile_nesting", "crocodile_arctangent")
-    nesting.simulate(settings, **models, data=data)
+    nesting.simulate(settings.nesting, **models, data=data)
     models = bench.models("crocodile_arctangent", "crocodile_printed")
-    nesting_claims.collect(settings, data, **models, evidence=evidence)
-    assert bench.verdict("crocodile", f"crocodile.{name}", evidence) == "failed"
+    nesting_claims.collect(settings.nesting, data, **models, evidence=EVIDENCE)
+
+
+def not_failed(bench, claims, names):
+    return [id for id in ids(names) if bench.verdict(claims, id, EVIDENCE) != "failed"]
+
+
+def test_every_statement_has_a_mutation(bench):
+    runs = CHAPTER_1 + ALGEBRA + CHAPTER_2 + CHAPTER_3
+    assert {id for _, names in runs for id in ids(names)} == bench.statements("crocodile")
+
+
+@cases(CHAPTER_1)
+def test_statements_on_nests_can_fail(bench, edits, names):
+    run_chapter_1(bench, spoilt(bench, *edits))
+    assert not_failed(bench, "crocodile", names) == []
 
 
 @pytest.mark.results
-@pytest.mark.parametrize("name", CHAPTER_2 | CHAPTER_3)
-def test_a_statement_on_ages_can_fail(bench, name):
-    bench.edit("config/crocodile.yaml", "sweep: [0.001, ", "sweep: [0.001] # ")  # for speed
-    file, old, new = (CHAPTER_2 | CHAPTER_3)[name]
-    settings, data = spoilt(bench, file, old, new), bench.copy_data("crocodile")
-    if name in CHAPTER_3:
+@cases(ALGEBRA + CHAPTER_2 + CHAPTER_3)
+def test_statements_on_ages_can_fail(bench, edits, names):
+    short_sweep = (SETTINGS, "sweep: [0.001, ", "sweep: [0.001] # ")  # for speed
+    settings, data = spoilt(bench, short_sweep, *edits), bench.copy_data("crocodile")
+    ages, sexes = data / "age.json", data / "age_sex.json"
+    if (edits, names) in CHAPTER_2:
+        age.simulate(settings.age, **bench.models("crocodile_age"), data=ages)
+    if (edits, names) in CHAPTER_3:
         models = bench.models("crocodile_age", "crocodile_simplified")
-        age_sex.simulate(
-            settings.age_sex, **models, data=data / "age_sex.json", totals=Path("t.csv")
-        )
-    elif file != PRINTED:
-        age.simulate(settings.age, **bench.models("crocodile_age"), data=data / "age.json")
-    models, evidence = bench.models("crocodile_age", "crocodile_printed"), Path("e.json")
-    age_claims.collect(
-        settings, data / "age.json", data / "age_sex.json", **models, evidence=evidence
-    )
-    assert bench.verdict("crocodile.age", f"crocodile.{name}", evidence) == "failed"
+        age_sex.simulate(settings.age_sex, **models, data=sexes, totals=Path("totals.csv"))
+    models = bench.models("crocodile_age", "crocodile_printed")
+    age_claims.collect(settings, ages, sexes, **models, evidence=EVIDENCE)
+    assert not_failed(bench, "crocodile.age", names) == []
+
+
+@pytest.mark.results
+@pytest.mark.parametrize(
+    ("name", "edit"),
+    [
+        ("j22", (PRINTED, "(k2 + f1 + f2)^2) - d", "(k2 + f1 + f2)^2)")),
+        ("limits", (SHARP, "atan(f1 - k1)", "atan(f1 - k1 - 1)")),
+        ("slope", (SHARP, "atan(f1 - k1)", "atan(2 * (f1 - k1))")),
+        ("sign", (PRINTED, "exp(-0.151 * x)", "exp(0.151 * x)")),
+        ("sign", (PRINTED, "exp(-0.139 * t)", "exp(0.139 * t)")),
+    ],
+)
+def test_a_second_route_can_disagree_with_a_correction_that_holds(bench, name, edit):
+    spoilt(bench, edit)
+    data = bench.copy_data("crocodile")
+    nests, ages = read_record(data / "nesting.json", Nests), read_record(data / "age.json", Ages)
+    printed, sharp = model(PRINTED, Formulas), model(SHARP, OdeModel)
+    evidence = {
+        "j22": lambda: algebra.j22_is_positive(nests.growing, printed),
+        "limits": lambda: nesting_claims.fraction_rises(nests, sharp),
+        "slope": lambda: algebra.slope_of_the_fraction(printed, sharp),
+        "sign": lambda: age_claims.survival_is_the_exponential(
+            ages, model(AGES, StructuredModel), printed
+        ),
+    }[name]()
+    assert evidence.corrected
+    assert not evidence.confirmation
+
+
+def test_the_second_route_to_the_repeated_cell_can_disagree(bench):
+    run_chapter_1(bench, spoilt(bench, (NESTS, "B2 - d*m2", "B2 - 1.1*d*m2")))
+    cell = read_evidence(EVIDENCE)[0]["crocodile.table_1_2.case1.m2"]
+    assert abs(cell.confirmation - cell.stated) > 1

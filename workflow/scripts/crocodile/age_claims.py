@@ -77,14 +77,16 @@ def survival_is_the_exponential(found: Ages, model: StructuredModel, printed: Fo
     ages = grid.ages[: grid.times.size]
     in_the_run = np.diag(grid.density) / grid.density[0, 0]
 
-    def mortality(age: float) -> float:
-        return float(model.evaluate(model.mortality.expr, a=age))
-
-    hazard = np.array([quad(mortality, 0, age, points=jumps)[0] for age in ages])
+    mortality = model.function([model.mortality.expr], [model.size_symbol])
+    hazard = np.array([quad(lambda a: mortality(a)[0], 0, age, points=jumps)[0] for age in ages])
+    younger, older = np.triu_indices(ages.size)
+    epsilon_1 = printed.evaluate("epsilon_1", x=ages)
+    epsilon_2 = printed.evaluate("epsilon_2", x=ages[older], t=ages[older] - ages[younger])
     return Evidence(
         np.allclose(np.exp(hazard), in_the_run),
         corrected=np.allclose(np.exp(-hazard), in_the_run),
-        confirmation=np.allclose(np.exp(-hazard), printed.evaluate("epsilon_1", x=ages)),
+        confirmation=np.allclose(np.exp(-hazard), epsilon_1)
+        and np.allclose(np.exp(hazard[younger] - hazard[older]), epsilon_2),
         detail=f"At age {ages[-1]:g} the printed form gives {np.exp(hazard[-1]):.4g}, and the "
         f"share that survives is {in_the_run[-1]:.3g}.",
     )

@@ -1,27 +1,48 @@
 """Evidence on the thesis's algebra, which `crocodile_printed.yaml` holds as it is printed."""
 
+from math import isclose
+
+import numpy as np
 import sympy
 
 from cohorta import Formulas, OdeModel
 from cohorta.study import Evidence
+from workflow.scripts.crocodile.records import Regime
 
 t, x = sympy.symbols("t x")
 
 
-def slope_of_the_fraction(printed: Formulas) -> Evidence:
+def j22_is_positive(regime: Regime, printed: Formulas) -> Evidence:
+    """J22 is positive at P1."""
+    b, d, k2, f1, f2 = sympy.symbols("birth d k2 f1 f2")
+    p1 = {f1: 0, f2: printed.definitions["f2_at_P1"].expr}
+    general, special = (printed.definitions[name].expr.subs(p1) for name in ("J22", "J22_at_P1"))
+    correct = d * (2 * d / b - 1)
+    values = {b: regime.parameters["b"], d: regime.parameters["d"], k2: regime.parameters["k2"]}
+    j22 = regime.points["P1"].diagonal[1]
+    return Evidence(
+        j22 > 0,
+        corrected=j22 < 0 and isclose(j22, float(correct.subs(values))),
+        confirmation=_is_zero(general - correct),
+        detail=f"At the thesis's b and d, J22 is {j22:.4g}, and the printed formula gives "
+        f"{float(special.subs(values)):.4g}.",
+    )
+
+
+def slope_of_the_fraction(printed: Formulas, model: OdeModel) -> Evidence:
     """The slope of a + b arctan(x + c) is b / (1 + x^2)."""
     fraction, slope = (printed.definitions[name].expr for name in ("fraction", "fraction_slope"))
     b, c = sympy.symbols("b c")
-    correct, nudge = b / (1 + (x + c) ** 2), 1e-4
-    at = -printed.parameters["c"]  # the fraction's midpoint, k
-    rise = printed.evaluate(fraction, x=at + nudge) - printed.evaluate(fraction, x=at - nudge)
-    measured = float(rise / (2 * nudge))
+    correct = b / (1 + (x + c) ** 2)
+    females, nudge = model.parameters["k1"] * np.array([1, 0.9, 1.1]), 1e-4
+    rise = model.evaluate("p1", f1=females + nudge) - model.evaluate("p1", f1=females - nudge)
+    measured = rise / (2 * nudge)
     return Evidence(
         _is_zero(fraction.diff(x) - slope),
         corrected=_is_zero(fraction.diff(x) - correct),
-        confirmation=abs(measured / float(printed.evaluate(correct, x=at)) - 1) < nudge,
-        detail=f"At x = k the slope of (1.17) is {measured:.3g}, and the printed formula gives "
-        f"{printed.evaluate(slope, x=at):.3g}.",
+        confirmation=np.allclose(measured, printed.evaluate(correct, x=females)),
+        detail=f"At x = k the slope of (1.17) is {measured[0]:.3g}, and the printed formula gives "
+        f"{printed.evaluate(slope, x=females[0]):.3g}.",
     )
 
 

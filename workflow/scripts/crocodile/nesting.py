@@ -76,13 +76,10 @@ def _linearised(model: OdeModel) -> Regime:
     points = {}
     for name, state in critical_points(model).items():
         jacobian = model.jacobian(0, state)
-        nudge = np.array([0, 1e-4, 0, 0])
-        rise = model.rhs(0, state + nudge) - model.rhs(0, state - nudge)
         points[name] = CriticalPoint(
             state,
             residual=np.abs(model.rhs(0, state)).max(),
             diagonal=np.diag(jacobian),
-            j22_by_differences=rise[1] / (2 * nudge[1]),
             stable=np.linalg.eigvals(jacobian).real.max() < 0,
         )
     return Regime(dict(model.parameters), points)

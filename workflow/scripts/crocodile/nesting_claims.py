@@ -8,7 +8,7 @@ import numpy as np
 from cohorta import Formulas, OdeModel, load_model
 from cohorta.study import Array, Evidence, read_record, write_evidence
 from workflow.scripts.crocodile import algebra
-from workflow.scripts.crocodile.records import CASES, Nests, Regime, Variant, summary
+from workflow.scripts.crocodile.records import CASES, Nests, Variant, summary
 from workflow.scripts.crocodile.settings import Nesting
 
 # What the thesis's phrases are taken to mean. "Very similar" is the setting `similar`.
@@ -41,13 +41,13 @@ def collect(
         "statement.critical_points": are_equilibria(found),
         "table_1_1.p0": stability_of_p0(found),
         "table_1_1.p1": stability_of_p1(found),
-        "table_1_1.p1.j22": j22_is_positive(found.growing),
+        "table_1_1.p1.j22": algebra.j22_is_positive(found.growing, printed),
         "table_1_1.p2": stability_of_p2(found),
         "statement.approach": tends_to_p2(found),
         "statement.extinction": dies_out(found),
         "statement.simplification": simplifying_changes_little(found, settings.similar),
         "statement.fraction_limits": fraction_rises(found, arctangent),
-        "statement.fraction_slope": algebra.slope_of_the_fraction(printed),
+        "statement.fraction_slope": algebra.slope_of_the_fraction(printed, arctangent),
         "statement.arctangent": arctangent_changes_much(found),
         "statement.second_start": both_starts_give_one_figure(found.arctangent),
     }
@@ -107,18 +107,6 @@ def stability_of_p2(found: Nests) -> Evidence:
     """P2 has J11 = d (d/b - 1) and J22 < 0; it is stable if b > d and unstable if b < d."""
     match = all(isclose(j[0], d * (d / b - 1)) and j[1] < 0 for j, b, d in _diagonals(found, "P2"))
     return _stability(found, "P2", match, expected=(True, False))
-
-
-def j22_is_positive(regime: Regime) -> Evidence:
-    """J22 is positive at P1."""
-    b, d, point = regime.parameters["b"], regime.parameters["d"], regime.points["P1"]
-    j22, correct = point.diagonal[1], d * (2 * d / b - 1)
-    return Evidence(
-        j22 > 0,
-        corrected=isclose(j22, correct) and correct < 0,
-        confirmation=isclose(point.j22_by_differences, correct, rel_tol=1e-6),
-        detail=f"At the thesis's b and d, J22 is {j22:.6g}.",
-    )
 
 
 def tends_to_p2(found: Nests) -> Evidence:

@@ -32,7 +32,6 @@ class CriticalPoint:
     state: Array
     residual: float
     diagonal: Array
-    j22_by_differences: float
     stable: bool
 
 
