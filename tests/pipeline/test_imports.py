@@ -71,3 +71,11 @@ def test_an_import_that_cannot_be_followed_stands_for_every_file(tmp_path, sourc
 
 def test_libraries_are_left_out(tmp_path):
     assert found(tmp_path, "import json, numpy as np\nnp.linalg.norm") == {"main.py"}
+
+
+def test_so_is_a_library_of_another_environment(tmp_path, tmp_path_factory, monkeypatch):
+    site = tmp_path_factory.mktemp("system") / "site-packages"
+    site.mkdir()
+    (site / "from_the_system.py").touch()
+    monkeypatch.syspath_prepend(site)
+    assert found(tmp_path, "import from_the_system") == {"main.py"}

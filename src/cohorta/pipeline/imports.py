@@ -2,7 +2,6 @@
 
 import ast
 import sys
-import sysconfig
 from collections.abc import Iterator, Sequence
 from functools import cache
 from importlib.util import find_spec
@@ -13,7 +12,8 @@ from cohorta.lazy import exports
 PACKAGE = Path(__file__).parents[1]
 _EVERYTHING = "*"
 _NAMING = (ast.Import, ast.ImportFrom, ast.Attribute, ast.Name, ast.Call)
-_INSTALLED = [Path(sysconfig.get_path(kind)) for kind in ("purelib", "platlib")]
+# By name, since an environment may draw on the system's libraries or the user's, besides its own.
+_INSTALLED = {"site-packages", "dist-packages"}
 
 
 def imported_files(script: Path, folders: Sequence[Path] = ()) -> list[Path]:
@@ -125,7 +125,7 @@ def _homes(top: str) -> list[Path] | None:
     if spec is None:
         return None
     places = [Path(place) for place in spec.submodule_search_locations or [spec.origin or ""]]
-    return [p.parent for p in places if not any(map(p.is_relative_to, _INSTALLED))]
+    return [p.parent for p in places if _INSTALLED.isdisjoint(p.parts)]
 
 
 def _follow(homes: Sequence[Path], parts: Sequence[str]) -> list[Path]:
