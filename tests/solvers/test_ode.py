@@ -95,6 +95,13 @@ def test_dormand_prince_meets_its_tolerance(ode, rtol):
     assert run["n"] == pytest.approx(np.exp(np.sin(run.times)), rel=10 * rtol)
 
 
+def test_dormand_prince_interpolates_a_quartic_exactly(ode):
+    times = np.linspace(0, 2, 37)
+    run = solve_dormand_prince(ode(n=(1, "4*t^3 - t")), 2, times=times)
+    assert run.steps < times.size
+    assert run["n"] == pytest.approx(1 + times**4 - times**2 / 2, rel=1e-13)
+
+
 def test_dormand_prince_steps_as_ode45_does(ode):
     run = solve_dormand_prince(ode(n=(1e-3, "1")), 10)
     steps = np.diff(run.times)

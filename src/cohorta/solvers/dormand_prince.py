@@ -10,10 +10,22 @@ from scipy.integrate import RK45
 
 from cohorta.errors import require_positive
 from cohorta.models.model import Model, OdeModel, of_kind
-from cohorta.solvers.ode import MAX_STEPS, Trajectory, breakdown, starting_state
+from cohorta.solvers.ode import MAX_STEPS, Trajectory, breakdown, sampling_times, starting_state
 
 ORDER = 5
 _SAFETY = 0.8
+# Shampine's quartic interpolant: for each stage, the weights of the first four powers.
+_INTERPOLANT = np.array(
+    [
+        [1, -183 / 64, 37 / 12, -145 / 128],
+        [0, 0, 0, 0],
+        [0, 1500 / 371, -1000 / 159, 1000 / 371],
+        [0, -125 / 32, 125 / 12, -375 / 64],
+        [0, 9477 / 3392, -729 / 106, 25515 / 6784],
+        [0, -11 / 7, 11 / 3, -55 / 28],
+        [0, 3 / 2, -4, 5 / 2],
+    ]
+)
 
 
 def solve_dormand_prince(
@@ -21,6 +33,7 @@ def solve_dormand_prince(
     until: float,
     *,
     initial: ArrayLike | None = None,
+    times: ArrayLike | None = None,
     rtol: float = 1e-3,
     atol: float = 1e-6,
     max_step: float | None = None,
@@ -37,6 +50,8 @@ def solve_dormand_prince(
         The final time.
     initial : array, optional
         The state at t = 0, in the file's order. By default, the model's own.
+    times : array, optional
+        Where to sample the solution, as ode45 interpolates it. By default, at every step.
     rtol, atol : float, optional
         The defaults are ode45's.
     max_step : float, optional
@@ -45,7 +60,6 @@ def solve_dormand_prince(
     Returns
     -------
     Trajectory
-        With every accepted step.
 
     Examples
     --------
@@ -57,12 +71,13 @@ def solve_dormand_prince(
     model = of_kind(OdeModel, model)
     longest = until / 10 if max_step is None else max_step
     require_positive(until=until, rtol=rtol, atol=atol, max_step=longest)
+    wanted = sampling_times(times, until)
     t, y, floor = 0.0, starting_state(model, initial), atol / rtol
     slopes = np.empty((RK45.n_stages + 1, y.size))
     slopes[0] = model.rhs(t, y)
     pace = np.max(np.abs(slopes[0]) / np.maximum(np.abs(y), floor))
     step = min(longest, _SAFETY * rtol ** (1 / ORDER) / pace) if pace else longest
-    times, states, attempts, rejected = [t], [y], 0, False
+    ends, states, quartics, attempts, rejected = [t], [y], [], 0, False
     while t < until:
         step = min(step, longest)
         if last := 1.1 * step >= until - t and not rejected:
@@ -83,10 +98,19 @@ def solve_dormand_prince(
             step *= 0.5 if rejected else max(0.1, factor)
             rejected = True
             continue
+        quartics.append(step * _INTERPOLANT.T @ slopes)
         t, y, slopes[0] = until if last else t + step, new, slopes[-1]
-        times.append(t)
+        ends.append(t)
         states.append(y)
         step *= 1.0 if rejected else min(5.0, factor)
         rejected = False
     evaluations = 1 + RK45.n_stages * attempts
-    return Trajectory(model, np.array(times), np.array(states), len(times) - 1, evaluations)
+    at, values = np.array(ends), np.array(states)
+    if wanted is not None:
+        within = np.maximum(np.searchsorted(at, wanted) - 1, 0)
+        powers = ((wanted - at[within]) / np.diff(at)[within])[:, None] ** np.arange(1, ORDER)
+        at, values = (
+            wanted,
+            values[within] + np.einsum("tp,tpv->tv", powers, np.array(quartics)[within]),
+        )
+    return Trajectory(model, at, values, len(quartics), evaluations)

@@ -113,11 +113,7 @@ def solve_ode(
     if method not in _EXPLICIT + _IMPLICIT:
         raise InputError(f"method is {excerpt(method)}. {suggest(method, _EXPLICIT + _IMPLICIT)}")
     start = starting_state(model, initial)
-    wanted = None if times is None else np.asarray(times, dtype=float)
-    if wanted is not None and not (
-        wanted.ndim == 1 and (np.diff(wanted, prepend=0, append=until) >= 0).all()
-    ):
-        raise InputError(f"times must be a list that increases, between 0 and until ({until:g}).")
+    wanted = sampling_times(times, until)
     tolerance = atol or 1e-4 * rtol * _scale(start)
     options = {"jac": lambda t, y: _finite(model.jacobian(t, y))} if method in _IMPLICIT else {}
     stepper = getattr(scipy.integrate, method)(
@@ -148,6 +144,15 @@ def solve_ode(
         if progress:
             progress(stepper.t / until)
     return Trajectory(model, np.array(sampled), np.array(states), steps, int(stepper.nfev))
+
+
+def sampling_times(times: ArrayLike | None, until: float) -> Array | None:
+    wanted = None if times is None else np.asarray(times, dtype=float)
+    if wanted is not None and not (
+        wanted.ndim == 1 and (np.diff(wanted, prepend=0, append=until) >= 0).all()
+    ):
+        raise InputError(f"times must be a list that increases, between 0 and until ({until:g}).")
+    return wanted
 
 
 def starting_state(model: OdeModel, initial: ArrayLike | None) -> Array:
