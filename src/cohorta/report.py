@@ -12,23 +12,27 @@ from cohorta.errors import InputError, suggest
 from cohorta.ledger.evidence import read_evidence
 from cohorta.ledger.notation import tidy
 from cohorta.ledger.rows import LedgerRow, Verdict, read_ledger
-from cohorta.ledger.summary import failures
+from cohorta.ledger.summary import failures, tally
 from cohorta.records import read_record
-from cohorta.render.report import blocks
+from cohorta.render.report import blocks, claim_lists
 from cohorta.render.report.blocks import Markdown
 from cohorta.render.table_layout import Layout
-from cohorta.render.text import markdown, markdown_number
+from cohorta.render.text import markdown_number
 
 __all__ = [
     "claim",
+    "count",
     "equations",
     "errata",
     "figure",
     "ledger",
     "printed",
     "provenance",
+    "readings",
     "require",
+    "statements",
     "table",
+    "tolerances",
     "value",
     "verdict_counts",
 ]
@@ -56,7 +60,7 @@ def claim(id: str, format: str | None = None) -> Markdown:
     """
     entry = _known("claim", id, _entries())
     if entry.kind == "statement" or not entry.computed:
-        return Markdown(markdown(entry.evidence or entry.computed))
+        return Markdown(claim_lists.prose(entry, entry.evidence or entry.computed))
     text = tidy(f"{float(entry.computed):{format}}") if format else entry.ours(entry.computed)
     return Markdown(markdown_number(text))
 
@@ -204,8 +208,36 @@ def equations(model: str) -> Markdown:
     return blocks.equations_of(_known("model", model, _files(_folder("config/models"), ".yaml")))
 
 
-def verdict_counts() -> Markdown:
+def count(what: str) -> int:
+    """How many of something the ledger holds.
+
+    Parameters
+    ----------
+    what : str
+        A verdict, or `numbers`, `statements`, `findings` or `slips`.
+
+    Returns
+    -------
+    int
+
+    Examples
+    --------
+    >>> from cohorta.report import count
+    >>> count("reproduced"), count("slips")
+    (4, 0)
+    """
+    rows = list(_entries().values())
+    kinds = {f"{kind}s": sum(row.kind == kind for row in rows) for kind in ("number", "statement")}
+    return _known("count", what, tally(rows).columns | kinds)
+
+
+def verdict_counts(titles: Mapping[str, str] | None = None) -> Markdown:
     """A table of each study's verdicts, findings and slips.
+
+    Parameters
+    ----------
+    titles : mapping, optional
+        What to call each study, and `all`, in place of its name.
 
     Returns
     -------
@@ -217,11 +249,11 @@ def verdict_counts() -> Markdown:
     >>> "| paper | 4 | 0 |" in verdict_counts()
     True
     """
-    return blocks.counts(list(_entries().values()))
+    return claim_lists.counts(list(_entries().values()), titles)
 
 
 def errata(study: str) -> Markdown:
-    """A table of one study's errata, with one line for each slip.
+    """One study's errata, with one paragraph for each slip.
 
     Parameters
     ----------
@@ -237,9 +269,63 @@ def errata(study: str) -> Markdown:
     >>> errata("paper")
     'We found no erratum.'
     """
-    entries = list(_entries().values())
-    _known("study", study, {entry.study: entry for entry in entries})
-    return blocks.errata([entry for entry in entries if entry.study == study])
+    return claim_lists.errata(_rows_of(study))
+
+
+def readings(study: str) -> Markdown:
+    """The readings under which a study's claims agree as run, with one paragraph for each.
+
+    Parameters
+    ----------
+    study : str
+
+    Returns
+    -------
+    Markdown
+
+    Examples
+    --------
+    >>> from cohorta.report import readings
+    >>> readings("paper")
+    'Nothing needed a reading.'
+    """
+    return claim_lists.readings(_rows_of(study))
+
+
+def statements(study: str) -> Markdown:
+    """A table of one study's statements, with what their tests measured and their verdicts.
+
+    Parameters
+    ----------
+    study : str
+
+    Returns
+    -------
+    Markdown
+
+    Examples
+    --------
+    >>> from cohorta.report import statements
+    >>> "Table 1" in statements("paper")
+    False
+    """
+    return claim_lists.statements(_rows_of(study))
+
+
+def tolerances() -> Markdown:
+    """A table of the declared tolerances, and of how many numbers need each.
+
+    Returns
+    -------
+    Markdown
+
+    Examples
+    --------
+    >>> from cohorta.report import tolerances
+    >>> tolerances()
+    'No tolerance is declared.'
+    """
+    return claim_lists.tolerances(list(_entries().values()))
 
 
 def ledger() -> Markdown:
@@ -255,7 +341,7 @@ def ledger() -> Markdown:
     >>> ledger().count("| reproduced")
     4
     """
-    return blocks.ledger(list(_entries().values()))
+    return claim_lists.ledger(list(_entries().values()))
 
 
 def provenance() -> Markdown:
@@ -278,6 +364,12 @@ def _known(kind: str, name: str, choices: Mapping[str, T]) -> T:
     if name not in choices:
         raise InputError(f"no {kind} is called '{name}'. {suggest(name, choices)}")
     return choices[name]
+
+
+def _rows_of(study: str) -> list[LedgerRow]:
+    rows = _entries().values()
+    _known("study", study, {row.study: row for row in rows})
+    return [row for row in rows if row.study == study]
 
 
 def _folder(name: str) -> Path:

@@ -6,7 +6,7 @@ from cohorta.ledger.evidence import Evidence, write_evidence
 from cohorta.ledger.judging import judge_file
 from cohorta.ledger.rows import read_ledger, write_ledger
 from cohorta.ledger.summary import require_no_failure, summary, tally
-from cohorta.render.report import blocks
+from cohorta.render.report import claim_lists
 from cohorta.render.tables import Claimed, Column, Table, write_table
 
 FIRST = 'claims:\n  s.a: {where: "=p. 3", quantity: R0 & more, printed: 2.50}\n'
@@ -87,7 +87,7 @@ def test_a_tolerance_is_shown_wherever_its_verdict_is(judged, tmp_path):
     rows = judged(NUMBER + "tolerances: [{claims: s.a, absolute: 0.2, note: digitised}]", 2.6)
     write_table(tmp_path, "t", Table("", [Column("a", "A")], [[Claimed("s.a")]]), {"s.a": rows[0]})
     assert (rows[0].agreement, rows[0].tolerance) == ("tolerance", "0.2 absolute")
-    shown = [summary(rows), blocks.counts(rows), blocks.ledger(rows)]
+    shown = [summary(rows), claim_lists.counts(rows), claim_lists.ledger(rows)]
     for text in [*shown, (tmp_path / "t.tex").read_text()]:
         assert "within 0.2 absolute" in text.replace("\\", "")
 
@@ -101,7 +101,7 @@ def test_rows_with_one_cause_are_one_finding(judged):
     rows = judged(text + f"corrections: {{s.d: {fix}, s.e: {fix}}}", evidence)
     assert [row.finding for row in rows] == ["s.a"] * 3 + ["vector"] * 2
     assert (tally(rows).findings, tally(rows).slips) == (2, 1)
-    assert blocks.errata(rows).count("Confirmed by") == 1
+    assert claim_lists.errata(rows).count("is confirmed by") == 1
 
 
 @pytest.mark.parametrize(
@@ -158,3 +158,27 @@ def test_a_table_of_printed_numbers_as_spreadsheets_save_it(judged, tmp_path, ta
 def test_evidence_that_is_no_number_is_refused_by_id(tmp_path, value):
     with pytest.raises(InputError, match="The evidence for 's.a' is"):
         write_evidence(tmp_path / "e.json", {"s.a": value})
+
+
+@pytest.mark.parametrize("show", [claim_lists.statements, claim_lists.ledger])
+def test_dollars_are_mathematics_only_where_the_claims_file_says_so(judged, show):
+    text = STATEMENT.replace("It is stable.", "From $5 to $x_1 it is *stable*.")
+    evidence = Evidence(True, detail="It moves by -2.4e-04 in 3-4 years.")
+    assert r"\$5 to \$x\_1" in show(judged(text, evidence))
+    typeset = show(judged(text.replace("$5 to $x_1", "$x_1$") + "mathematics: true", evidence))
+    assert r"From $x_1$ it is \*stable\*" in typeset
+    assert "−2.4\u2060×\u206010^−4^ in 3\\-4 years" in typeset
+
+
+def test_a_reading_is_told_once_and_apart_from_other_notes(judged):
+    rows = judged(STATEMENT + READ + "notes: [{claims: s.a, note: by eye}]", Evidence(False, True))
+    readings, statements = claim_lists.readings(rows), claim_lists.statements(rows)
+    assert "run longer" in readings and "by eye" not in readings
+    assert "by eye" in statements and "run longer" not in statements
+
+
+def test_the_tolerances_count_the_numbers_that_need_them(judged):
+    text = NUMBER + "  s.b: {where: w, quantity: q, printed: 1}\n"
+    text += "tolerances: [{claims: s.*, absolute: 0.2, note: digitised}]"
+    rows = judged(text, {"s.a": 2.6, "s.b": 1.0})
+    assert "| 0.2 absolute | 2 | 1 |" in claim_lists.tolerances(rows)

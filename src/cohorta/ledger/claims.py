@@ -53,6 +53,7 @@ class Claim:
     hardware: str = ""
     note: str = ""
     noted_finding: str = ""
+    mathematics: bool = False
 
 
 def read_claims(path: Path) -> list[Claim]:
@@ -120,6 +121,7 @@ def _claim(
         hardware=said(*file.hardware),
         note=said(*file.notes, *file.truncated, *file.tolerances),
         noted_finding=next((note.finding for note in about(file.notes) if note.finding), ""),
+        mathematics=file.mathematics,
     )
 
 

@@ -60,6 +60,8 @@ def judge(study: str, claim: Claim, evidence: Evidence | None) -> LedgerRow:
         finding=decision.finding or claim.noted_finding,
         quote=(fix.declared.quote if fix else "") or claim.quote,
         read_as=plain if plain != claim.printed else "",
+        reading=claim.reading if decision.verdict == Verdict.AS_RUN else "",
+        mathematics="true" if claim.mathematics else "",
     )
 
 

@@ -46,6 +46,8 @@ class LedgerRow:
     finding: str = ""
     quote: str = ""
     read_as: str = ""
+    reading: str = ""
+    mathematics: str = ""
 
     @property
     def theirs(self) -> str:

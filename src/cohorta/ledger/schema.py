@@ -66,6 +66,7 @@ class Correction(Schema):
 class ClaimsFile(Schema):
     format: Literal["1", "2"] = "1"
     decimal: DecimalMark | None = None
+    mathematics: bool = False
     table: str | None = None
     claims: dict[str, DeclaredClaim] = Field(default_factory=dict)
     readings: list[Cause] = Field(default_factory=list)

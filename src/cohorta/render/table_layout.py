@@ -62,7 +62,11 @@ def lay_out(columns: Sequence[Heading], rows: Sequence[Sequence[Value]]) -> Layo
     claimed = [(i, c.row) for row in rows for i, c in enumerate(row) if isinstance(c, Compared)]
     allowances = dict.fromkeys(row.allowance for _, row in claimed if row.allowance)
     stars = {allowance: "*" * count for count, allowance in enumerate(allowances, 1)}
-    groups = [_lines(columns, row, stars) for row in rows]
+    verdicts = {row.verdict for _, row in claimed}
+    # A mark on every cell would tell the reader nothing: the legend says it once.
+    uniform = verdicts == {Verdict.AS_RUN} and len(claimed) > 1
+    marks = {} if uniform else {verdict: mark for verdict, (mark, _) in _MARKS.items()}
+    groups = [_lines(columns, row, marks | stars) for row in rows]
     if claimed:
         at = min(index for index, _ in claimed)
         header.insert(at, Shown())
@@ -70,23 +74,26 @@ def lay_out(columns: Sequence[Heading], rows: Sequence[Sequence[Value]]) -> Layo
         wrap.insert(at, 0.0)
         for group in groups:
             sources = ["printed", "ours", "as stated"] if len(group) > 1 else ["ours"]
+            if not any(cell.markdown for line in group for cell in line[at:]):
+                group[0].insert(at, Shown())
+                continue
             for line, source in zip(group, sources, strict=False):
                 line.insert(at, Shown(rf"\emph{{{source}}}", f"*{source}*".replace(" ", "\xa0")))
-    verdicts = {row.verdict for _, row in claimed}
-    legend = [" ".join(_MARKS[verdict]) for verdict in _MARKS if verdict in verdicts]
+    legend = [" ".join(_MARKS[verdict]) for verdict in marks if verdict in verdicts]
+    legend += ["Every printed value agrees as run, not as stated"] if uniform else []
     legend += [f"{mark} compared {allowance}" for allowance, mark in stars.items()]
     return Layout(header, numeric, wrap, groups, "; ".join(legend))
 
 
 def _lines(
-    columns: Sequence[Heading], row: Sequence[Value], stars: Mapping[str, str]
+    columns: Sequence[Heading], row: Sequence[Value], marks: Mapping[str, str]
 ) -> list[list[Shown]]:
     """One line; or for a row with claims, the printed line, ours, and perhaps the text's."""
     claims = {index: cell.row for index, cell in enumerate(row) if isinstance(cell, Compared)}
     stacks = []
     for index, (cell, column) in enumerate(zip(row, columns, strict=True)):
         if isinstance(cell, Compared):
-            stacks.append(_compared(cell, stars))
+            stacks.append(_compared(cell, marks))
         elif index < min(claims, default=len(row)):  # a label, which heads its group
             stacks.append((_shown(cell, column.format), Shown(), Shown()))
         else:
@@ -95,7 +102,7 @@ def _lines(
     return [list(line) for line in zip(*stacks, strict=True)][:count]
 
 
-def _compared(cell: Compared, stars: Mapping[str, str]) -> tuple[Shown, Shown, Shown]:
+def _compared(cell: Compared, marks: Mapping[str, str]) -> tuple[Shown, Shown, Shown]:
     row, spec = cell.row, cell.format
     if row.verdict == Verdict.NOT_COMPARABLE and not spec:
         spec = ".2e" if "e" in row.theirs else ".3g"
@@ -104,7 +111,7 @@ def _compared(cell: Compared, stars: Mapping[str, str]) -> tuple[Shown, Shown, S
         numeric = spec and value not in ("", "true", "false")
         return tidy(format(float(value), spec)) if numeric else row.ours(value)
 
-    mark = _MARKS.get(row.verdict, ("",))[0] + stars.get(row.allowance, "")
+    mark = marks.get(row.verdict, "") + marks.get(row.allowance, "")
     strong = row.verdict in (Verdict.ERRATUM, Verdict.FAILED)
     return (
         _figure(row.theirs, strong=strong),

@@ -79,6 +79,13 @@ def markdown_number(text: str) -> str:
     return _with_numerals(text, numeral, markdown)
 
 
+def markdown_prose(text: str) -> str:
+    """Words with true apostrophes, minus signs and powers of ten."""
+    text = re.sub(r"(?<=\w)'", "\N{RIGHT SINGLE QUOTATION MARK}", text)
+    pieces = re.split(r"(?<![\w).])(-?\d+(?:\.\d+)?e[-+]?\d+|-\d+(?:\.\d+)?)(?!\w)", text)
+    return "".join((markdown_number if i % 2 else markdown)(p) for i, p in enumerate(pieces))
+
+
 def _with_numerals(text: str, numeral: Callable[[str], str], words: Callable[[str], str]) -> str:
     pieces = re.split(r"(^[<>≤≥]|[%‰]| ± | to | relative(?: or )?| absolute|^within )", text)
     return "".join(numeral(piece) if PLAIN.fullmatch(piece) else words(piece) for piece in pieces)
