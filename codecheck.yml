@@ -98,10 +98,18 @@ manifest:
   comment: A figure of predprey
 - file: results/figures/sweeps/daphnia_amplitude.pdf
   comment: A figure of sweeps
+- file: results/tables/classic/exercise_1.csv
+  comment: A table of classic
 - file: results/tables/classic/exercise_2.csv
+  comment: A table of classic
+- file: results/tables/classic/exercise_2_matrix.csv
   comment: A table of classic
 - file: results/tables/classic/threshold_equilibria.csv
   comment: A table of classic
+- file: results/tables/crocodile/age_parameters.csv
+  comment: A table of crocodile
+- file: results/tables/crocodile/nesting_parameters.csv
+  comment: A table of crocodile
 - file: results/tables/crocodile/refinement.csv
   comment: A table of crocodile
 - file: results/tables/crocodile/survival_sweep.csv
@@ -114,7 +122,11 @@ manifest:
   comment: A table of crocodile
 - file: results/tables/crocodile/table_1_4.csv
   comment: A table of crocodile
+- file: results/tables/ebt/age_settings.csv
+  comment: A table of ebt
 - file: results/tables/ebt/forest_refinement.csv
+  comment: A table of ebt
+- file: results/tables/ebt/forest_settings.csv
   comment: A table of ebt
 - file: results/tables/ebt/orders.csv
   comment: A table of ebt
@@ -168,6 +180,8 @@ manifest:
   comment: A table of lynx
 - file: results/tables/lynx/table_3_3.csv
   comment: A table of lynx
+- file: results/tables/predprey/parameters.csv
+  comment: A table of predprey
 - file: results/tables/predprey/printed_points.csv
   comment: A table of predprey
 - file: results/tables/predprey/special_points.csv

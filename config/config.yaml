@@ -19,5 +19,6 @@ ebt:
     step_levels: [1, 2, 3, 4, 5, 6]
     as_run: {K: 8.3, r: 3, u0: 18, S0: 3} # the appendix's values, in place of Table 7's
     skipped_share: 0.25                   # of the samples, before the appendix measures errors
-    reference_rtol: 1e-12
+    reference_rtol: 1e-12                 # of the moment equations, as stated
+    ode45_tolerances: [1e-10, 1e-14]      # the appendix's, relative and absolute
   order_tolerance: 0.2

@@ -9,7 +9,7 @@ ebt_beyond:
     until: 250
     step: 0.125
     size_step: 0.05
-    reference_rtol: 1.0e-11
+    reference_rtol: 1.0e-13
     settled: 0.001  # the largest relative swing over the last quarter of a run at equilibrium
     largest_capacity: 1000  # the search for a Hopf point ends at this K
     capacities: 60

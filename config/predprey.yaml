@@ -54,5 +54,5 @@ predprey:
        starts: [[10, 20, 7, 0.5, 0.2, 0.1], [0.2, 0.1, 0.1, 8, 1, 2]]}
     search: {values: 3, starts: 16, sizes: [0.1, 100]}  # for a second branch
     shares_of_tip: [0.9, 1.1, 10]  # values of r1 at which Figure 3.8 is redone
-  portraits: {mu: [-0.2, 0, 0.5], radii: [0.1, 1.2], until: 25}
+  portraits: {mu: [-1, 1], radii: [0.1, 1.6], until: 25}
   fertilities: [{beta0: 1, alpha: 1}, {beta0: 1, alpha: 0.5}, {beta0: 2, alpha: 1}]

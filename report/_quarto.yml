@@ -3,18 +3,34 @@ project:
 
 book:
   title: Five documents on population dynamics, recomputed
-  subtitle: Every table and figure, and a verdict on every printed number
+  subtitle: A replication, with a verdict on each printed result
   author: The Cohorta developers
+  date: 2026-12-18
+  abstract: |
+    Three theses, a textbook case and a lecture on population dynamics print hundreds of results that
+    could not be rerun. We recompute them with general solvers for matrix models, age and size structure,
+    and bifurcations, and judge each printed number and each statement about the results by a stated
+    rule. The biological conclusions hold, some only with parameters that we had to assume, and we can
+    account for every difference. The largest come from settings that the texts leave out. One thesis's second-order convergence rests on a half step that
+    only its program takes. Its tables for *Daphnia* were run with parameters under which the
+    population cycles, and not with those that it states. Another leaves out the hatchling survival on
+    which the fate of its crocodiles depends. We also correct a number of small slips. We worked from
+    machine transcriptions without their images, and have not contacted the authors.
+  keywords: [replication, structured populations, Escalator Boxcar Train, bifurcation analysis]
   chapters:
     - index.qmd
+    - methods.qmd
     - lynx.qmd
     - classic.qmd
     - crocodile.qmd
     - ebt.qmd
-    - forest.qmd
-    - sweeps.qmd
     - predprey.qmd
     - errata.qmd
+    - discussion.qmd
+    - references.qmd
+  appendices:
+    - ebt-tables.qmd
+    - forest.qmd
     - ledger.qmd
 
 bibliography: references.bib
@@ -23,6 +39,10 @@ execute:
   echo: false
 
 lang: en-GB
+
+# Chapters run on, as the sections of a paper do.
+documentclass: article
+fig-pos: tb
 
 # "Figure R2.1" cannot be mistaken for a figure of the sources.
 crossref:
@@ -37,5 +57,6 @@ format:
     include-in-header:
       text: <style>table { font-size:0.8rem; }</style>
   typst:
+    toc-depth: 1
     include-in-header:
       text: "#show table: set text(size: 7pt)"

@@ -1,30 +1,31 @@
 format: 2
+mathematics: true
 
 claims:
   classic.malthus.solution:
     where: Malthus
     quantity: closed form
-    statement: The population grows as N0 exp(rt).
+    statement: The population grows as $N_0 e^{rt}$.
   classic.malthus.stability:
     where: Malthus
     quantity: stationary solutions
-    statement: N = 0 is the only stationary solution, and it is unstable.
+    statement: $N = 0$ is the only stationary solution, and it is unstable.
   classic.verhulst.solution:
     where: Verhulst
     quantity: closed form
-    statement: The scaled population is n0 exp(rt) / (1 + n0 (exp(rt) - 1)).
+    statement: The scaled population is $n_0 e^{rt} / (1 + n_0 (e^{rt} - 1))$.
   classic.verhulst.stability:
     where: Verhulst
     quantity: stationary solutions
-    statement: N = 0 is unstable and N = K is stable.
+    statement: $N = 0$ is unstable and $N = K$ is stable.
   classic.verhulst.sign:
     where: Verhulst
     quantity: direction of change
-    statement: The population grows below K and shrinks above it.
+    statement: The population grows below $K$ and shrinks above it.
   classic.threshold.bistable:
     where: Predation threshold
     quantity: stationary solutions
-    statement: With K/A = 10 and rA/B = 0.5, a threshold divides two stable populations.
+    statement: With $K/A = 10$ and $rA/B = 0.5$, a threshold divides two stable populations.
   classic.orbits.stability:
     where: Lotka-Volterra
     quantity: stationary points
@@ -32,15 +33,15 @@ claims:
   classic.orbits.matrices:
     where: Lotka-Volterra
     quantity: stability matrices
-    statement: The matrix has rows (1, 0), (0, -alpha) at the origin, and (0, -1), (alpha, 0) at (1, 1).
+    statement: The matrix has rows $(1, 0)$, $(0, -\alpha)$ at the origin, and $(0, -1)$, $(\alpha, 0)$ at (1, 1).
   classic.orbits.eigenvalues:
     where: Lotka-Volterra
     quantity: eigenvalues at (1, 1)
-    statement: The eigenvalues are plus and minus i sqrt(alpha).
+    statement: The eigenvalues are $\pm i \sqrt{\alpha}$.
   classic.orbits.conserved:
     where: Lotka-Volterra
     quantity: first integral
-    statement: H = u2 - ln u2 + alpha (u1 - ln u1) is constant along each orbit.
+    statement: $H = u_2 - \ln u_2 + \alpha (u_1 - \ln u_1)$ is constant along each orbit.
   classic.exercise_1.marginal:
     where: Exercise 1
     quantity: stability of coexistence

@@ -1,24 +1,25 @@
 format: 2
+mathematics: true
 table: crocodile.age.csv
 
 claims:
   crocodile.statement.flux_sign:
-    where: Section 2.1, on dividing by da
+    where: Section 2.1, on dividing by $da$
     quantity: the net inflow at an age
-    statement: As da shrinks, the difference quotient of the flux tends to -dJ/da.
-    quote: "-(J(t, a) - J(t, a + da)) / da"
+    statement: As $da$ shrinks, the difference quotient of the flux tends to $-\partial J / \partial a$.
+    quote: $-(J(t, a) - J(t, a + da)) / da$
   crocodile.statement.example_1:
     where: Section 2.2, Example 1
     quantity: transport at a constant speed
-    statement: The solution is phi(x - alpha t).
+    statement: The solution is $\phi(x - \alpha t)$.
   crocodile.statement.example_2:
     where: Section 2.2, Example 2
-    quantity: transport at the speed x
-    statement: The solution is phi(x exp(-t)).
+    quantity: transport at the speed $x$
+    statement: The solution is $\phi(x e^{-t})$.
   crocodile.statement.example_3:
     where: Section 2.2, Example 3
-    quantity: transport with the source x
-    statement: The solution is phi(x - t) - t^2 / 2 + x t.
+    quantity: transport with the source $x$
+    statement: The solution is $\phi(x - t) - t^2 / 2 + x t$.
   crocodile.statement.survival_sign:
     where: Equation (2.13)
     quantity: survival along a characteristic
@@ -26,20 +27,24 @@ claims:
   crocodile.statement.birth_jump:
     where: Section 2.5
     quantity: births at the start
-    statement: The density of newborns jumps upward just after t = 0.
+    statement: The density of newborns jumps upward just after $t = 0$.
+  crocodile.statement.jump_travels:
+    where: Section 2.5, after the jump in births
+    quantity: the jump at later ages
+    statement: The jump shows at $t = 10$ for age 10, at $t = 30$ for age 30, and so on.
   crocodile.statement.flat_stretches:
     where: Section 2.5 and Figure 2.2
     quantity: density at a fixed age, before the jump
-    statement: It is practically constant from t = a - 11 to t = a.
+    statement: It is practically constant from $t = a - 11$ to $t = a$.
   crocodile.statement.third_case:
     where: Section 2.5, the list of cases above age 31
     quantity: the third case
-    statement: The cases are a - t up to 11, a - t between 11 and 31, and a from 31.
-    quote: 31 ≤ a ≤ a_m = 70
+    statement: The cases are $a - t$ up to 11, $a - t$ between 11 and 31, and $a$ from 31.
+    quote: $31 \le a \le a_m = 70$
   crocodile.statement.founders:
     where: Section 2.5
     quantity: density at a fixed age
-    statement: It falls in time while a - t is above 31, and rises while a - t is between 11 and 31.
+    statement: It falls in time while $a - t$ is above 31, and rises while $a - t$ is between 11 and 31.
   crocodile.statement.murray:
     where: Section 2.5, last two paragraphs
     quantity: Murray's conjecture
@@ -50,7 +55,7 @@ claims:
     statement: Numbers fall fast at first, then level off far below their initial values.
   crocodile.statement.cohort:
     where: Figure 3.2
-    quantity: the cohort born at t = 0
+    quantity: the cohort born at $t = 0$
     statement: Its density falls until age 11, is constant until 31, and then falls again.
   crocodile.statement.ridge:
     where: Figures 3.3 and 3.5
@@ -72,7 +77,7 @@ readings:
       - crocodile.statement.settling
       - crocodile.statement.steady_state
     finding: hatchling-survival
-    note: The thesis gives no hatchling survival S. This holds under the value that we assume.
+    note: The thesis gives no hatchling survival $S$. This holds under the value that we assume.
   - claims: crocodile.statement.flux_sign
     finding: stray-minus
     note: >-
@@ -80,11 +85,11 @@ readings:
       allow. We read it without.
   - claims: crocodile.statement.third_case
     finding: third-case
-    note: Our copy has a where the heading of that case, further down, has a - t. We read a - t.
+    note: Our copy has $a$ where the heading of that case, further down, has $a - t$. We read $a - t$.
 
 corrections:
   crocodile.statement.survival_sign:
-    quote: ε1(a) = exp(∫_0^a μ(s) ds), ε2(t, a) = exp(∫_(a-t)^a μ(s) ds)
+    quote: $\epsilon_1(a) = \exp(\int_0^a \mu(s)\, ds)$, $\epsilon_2(t, a) = \exp(\int_{a-t}^a \mu(s)\, ds)$
     correct: Survival is the exponential of minus the integrated mortality.
     finding: sign-of-the-exponents
     note: In our copy both exponents lack the sign. (2.19) and (2.20), which were used, have it.
@@ -99,4 +104,4 @@ notes:
   - claims: crocodile.statement.flat_stretches
     note: For age 30 the text names the years 20 to 31, where its own formula gives 19 to 30.
   - claims: crocodile.statement.cohort
-    note: This cohort is born before the run starts, so it does not depend on S.
+    note: This cohort is born before the run starts, so it does not depend on $S$.

@@ -1,4 +1,5 @@
 format: 2
+mathematics: true
 
 claims:
   ebt.beyond.second_order:
@@ -8,7 +9,7 @@ claims:
   ebt.beyond.third_order:
     where: Equations (2.21)-(2.23), (2.26)-(2.28)
     quantity: order of the scheme with variances
-    statement: The scheme is of third order at least.
+    statement: The scheme is of third order.
   ebt.beyond.upwind_order:
     where: Section 4.1
     quantity: order of upwind, on a second model
@@ -24,28 +25,30 @@ claims:
   ebt.beyond.equilibrium_as_run:
     where: Table 7 and equation (4.17)
     quantity: Daphnia in the runs of Tables 8 to 13
-    statement: Tables 8 to 13 were computed with the K and r of Table 7 and the start (4.17).
+    statement: Tables 8 to 13 were computed with the $K$ and $r$ of Table 7 and the start (4.17).
   ebt.beyond.hopf:
     where: Section 4.2, citing de Roos (1988)
     quantity: stability of Daphnia's equilibrium
-    statement: As K rises, the equilibrium loses its stability at a Hopf point.
+    statement: As $K$ rises, the equilibrium loses its stability at a Hopf point.
 
 readings:
   - claims: ebt.beyond.hopf
     finding: daphnia-parameters
-    note: The sentence gives no parameters. We take the appendix's r.
+    note: The sentence on the Hopf point gives no parameters, so we take the appendix's $r$.
 
 corrections:
   ebt.beyond.equilibrium_as_run:
-    quote: r 0.5, K 3; u(x, 0) = 1
+    quote: $r$ 0.5, $K$ 3; $u(x, 0) = 1$
     correct: They were computed with the appendix's values, under which the population keeps cycling.
     finding: daphnia-parameters
     note: The appendix's values give every cell of those tables, and Table 7's give none.
-    confirmed_by: the eigenvalues of the moment equations at their equilibrium
+    confirmed_by: those cells, for the values, and the eigenvalues of the moment equations, for the cycle
 
 notes:
   - claims: [ebt.beyond.*_order]
     note: Measured on a smooth model of ours, with a known solution.
+  - claims: ebt.beyond.third_order
+    note: A higher order does not contradict the statement, and passes.
   - claims: ebt.beyond.upwind_order
     note: The thesis says this of its age model only; the extension to sizes is ours.
   - claims: ebt.beyond.flat_convergence
@@ -53,4 +56,4 @@ notes:
   - claims: ebt.beyond.equilibrium_stated
     note: >-
       True of the model as Table 7 gives it, though not of the runs behind Tables 8 to 13. Our run
-      takes S(0) from the appendix; the equilibrium's stability does not depend on it.
+      takes $S(0)$ from the appendix; the equilibrium's stability does not depend on it.

@@ -1,4 +1,5 @@
 format: 2
+mathematics: true
 
 claims:
   ebt.forest.equilibrium:
@@ -17,19 +18,19 @@ claims:
   ebt.forest.crown:
     where: Table 15
     quantity: the crown's shape, N17 and N18
-    statement: Q is the integral of q from z to the top of the crown.
+    statement: $Q$ is the integral of $q$ from $z$ to the top of the crown.
   ebt.forest.beta4:
     where: Footnote to Table 19
     quantity: dimensions of leaf turnover
-    statement: Leaf turnover is well dimensioned with beta4 = -1, and not with the tabulated value.
+    statement: Leaf turnover is well dimensioned with $\beta_4 = -1$, and not with the tabulated value.
   ebt.forest.density_unit:
     where: Table 17
-    quantity: the unit of rho
+    quantity: the unit of $\rho$
     statement: The density of stem tissue is in kg/m².
-    quote: 608 kg · m^-2
+    quote: 608 kg · $\mathrm{m}^{-2}$
   ebt.forest.respiration_unit:
     where: Table 19
-    quantity: the unit of c_Rs
+    quantity: the unit of $c_{\mathrm{Rs}}$
     statement: The respiration of sapwood is in mol a year for each kg.
 
 readings:
@@ -39,7 +40,7 @@ readings:
 
 corrections:
   ebt.forest.respiration_unit:
-    quote: 4012 mol · año^-1 · kg^-1
+    quote: 4012 mol · $\text{año}^{-1}$ · $\mathrm{kg}^{-1}$
     correct: It is in mol a year for each m³.
     finding: respiration-unit
     note: The row's own description says that it is per volume. No computed value is affected.

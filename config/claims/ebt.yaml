@@ -1,10 +1,11 @@
 format: 2
+mathematics: true
 table: ebt.csv
 
 claims:
   ebt.statement.table_1_order:
     where: Section 4.1
-    quantity: order of the EBT's error in P(T)
+    quantity: order of the EBT's error in $P(T)$
     statement: Halving the step divides the error in the final total by four.
   ebt.statement.upwind_order:
     where: Section 4.1
@@ -26,7 +27,7 @@ claims:
     where: Section 4.1
     quantity: the age model's fertility
     statement: The stated solution meets the birth law.
-    quote: 4 P(t) α e^(-α)
+    quote: $4 P(t) \alpha e^{-\alpha}$
   ebt.statement.cohorts_irrelevant:
     where: Section 4.2
     quantity: effect of the number of initial cohorts
@@ -42,7 +43,7 @@ claims:
   ebt.statement.middle_order:
     where: Section 4.2
     quantity: order in the time step, Tables 9 and 12
-    statement: With the middle cohort interval, second order is seen too, but only at the shorter steps.
+    statement: With the middle cohort interval, second order is seen too, but only at the smallest steps.
   ebt.statement.unbounded:
     where: Chapter 5, point 4
     quantity: Daphnia's density
@@ -50,19 +51,21 @@ claims:
   ebt.statement.equation_4_21:
     where: Equation (4.21)
     quantity: the second moment's equation
-    statement: The gain in N2 is 4 f N1.
+    statement: The gain in $N_2$ is $4 f N_1$.
   ebt.statement.equation_2_13:
     where: Equation (2.13)
     quantity: the variance of a closed boundary cohort
-    statement: The variance is rho / lambda less the square of M / lambda.
-    quote: ρ_w / λ_w - M_w² / λ_w²
+    statement: The variance is $\rho / \lambda - (M / \lambda)^2$.
+    quote: $\rho_w / \lambda_w - M_w^2 / \lambda_w^2$
 
 readings:
   - claims: [ebt.table_1.*.error_*, ebt.statement.table_1_order]
     finding: half-step
     note: >-
       By (4.4) and (4.6), one Euler step closes each new cohort at age 0, and the scheme is of first
-      order. The appendix puts it at half a step of age, and the second order rests on that.
+      order. The appendix puts it at half a step of age, and the second order rests on that. The
+      text names the midpoint rule only for the "valores iniciales" of the internal cohorts, and
+      gives (4.6) for the new ones.
   - claims: ebt.table_1.*.error_cohort
     finding: half-step
     note: The appendix also leaves the newest cohort out of this maximum.
@@ -80,20 +83,20 @@ readings:
       - ebt.statement.middle_order
     finding: daphnia-parameters
     note: >-
-      The appendix uses K = 8.3, r = 3 and an initial density of 18, counts the boundary cohort at
+      The appendix uses $K = 8.3$, $r = 3$ and an initial density of 18, counts the boundary cohort at
       size 0, and leaves out the first quarter of the run. Our as-stated values take two things from
-      it that the text omits: S(0) = 3, and a cohort interval that is never shorter than the step.
+      it that the text omits: $S(0) = 3$, and a cohort interval that is never shorter than the step.
   - claims: ebt.statement.fertility
     finding: alpha-for-a
-    note: Our copy has α, which is given no value. We read the age a, as the appendix has it.
+    note: Our copy has $\alpha$, which is given no value. We read the age $a$, as the appendix has it.
   - claims: ebt.statement.equation_2_13
     finding: two-names-for-one-moment
-    note: We read M_w as the first moment Π_w of (2.9), which the appendix also calls M.
+    note: We read $M_w$ as the first moment $\Pi_w$ of (2.9), which the appendix also calls $M$.
 
 corrections:
   ebt.statement.equation_4_21:
-    quote: N2' = 2 (2S / (1 + S)) N1 - (2 + μ) N2
-    correct: The gain in N2 is 2 f N1.
+    quote: $N_2' = 2 \frac{2S}{1 + S} N_1 - (2 + \mu) N_2$
+    correct: The gain in $N_2$ is $2 f N_1$.
     finding: doubled-factor
     note: Our copy has the factor 2 twice. The appendix has it once, so no table is affected.
     confirmed_by: the thesis's own derivation just above it, and the convergence of the EBT to that form
@@ -113,23 +116,13 @@ tolerances:
   - claims: ebt.table_4.dt11.da11
     relative: 2e-7
     note: An unstable run, which magnifies rounding error.
-  - claims: [ebt.table_9.*, ebt.table_10.*]
-    relative: 3e-7
-    note: &reference The last digit depends on the reference solution, whose tolerances are not given.
-  - claims: [ebt.table_12.*, ebt.table_13.*]
-    relative: 1e-7
-    note: *reference
-  - claims: ebt.table_8.*
-    relative: 3e-8
-    note: *reference
-  - claims: ebt.table_11.*
-    relative: 1e-8
-    note: *reference
 
 notes:
   - claims: ebt.statement.table_1_order
     note: >-
       Even so it holds only at the steady state. The largest error over time stalls at the mass
       that the initial cohorts leave out.
+  - claims: ebt.statement.middle_order
+    note: We judge the mean order over those steps. It does not last to the very smallest.
   - claims: ebt.statement.best_ratio
     note: We count updates of cells, so that the verdict does not depend on the machine.

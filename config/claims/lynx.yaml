@@ -1,9 +1,10 @@
 format: 2
+mathematics: true
 table: lynx.csv
 
 claims:
   lynx.statement.grows:
-    where: After the formula for R0
+    where: After the formula for $R_0$
     quantity: long-run growth
     statement: The population grows, because its net reproductive rate exceeds 1.
   lynx.statement.settles:
@@ -14,7 +15,7 @@ claims:
     where: Paragraph before Figure 3.23
     quantity: reason for a strictly dominant eigenvalue
     statement: No two consecutive fertilities are zero, and one eigenvalue strictly dominates.
-    quote: no existen dos valores consecutivos de a_i
+    quote: no existen dos valores consecutivos de $a_i$
 
 readings:
   - claims: lynx.table_3_3.fertility.3
@@ -22,7 +23,7 @@ readings:
     note: The survival was cut to four decimals before it was multiplied by the fecundity.
   - claims: lynx.statement.dominance
     finding: incomplete-sentence
-    note: In our copy the sentence breaks off and lacks a word. We supply "zero".
+    note: In our copy the sentence lacks a word. We supply "zero".
 
 corrections:
   lynx.r_approx:
@@ -30,18 +31,20 @@ corrections:
     correct: "0.268825"
     finding: dropped-digit
     note: One 8 was dropped. The text's last line prints the same quotient in full.
-    confirmed_by: R0 and G from the next-generation matrix
+    confirmed_by: $R_0$ and $G$ from the next-generation matrix
   lynx.r_from_growth_rate:
     quote: ln(1,3174) = 0,268825
     correct: "0.275681"
     finding: logarithm-of-the-eigenvalue
-    note: The printed value is the earlier estimate, ln R0 / G. The eigenvalue itself is right.
+    note: >-
+      The printed value is the earlier estimate, $\ln R_0 / G$. The eigenvalue itself is right, and
+      we take its logarithm before rounding it, which moves the fifth decimal.
     confirmed_by: the root of the Euler-Lotka equation
   lynx.projection_1.1:
-    quote: &vector N(1) = (130, 40, 8, 6, 0)
+    quote: &vector $N(1) = (130, 40, 8, 6, 0)$
     correct: "48.377"
     finding: first-projection
-    note: &product The printed vector is not the product of the matrix and N(0).
+    note: &product The printed vector is not the product of the matrix and $N(0)$.
     confirmed_by: &ageing ageing each class directly from the life table
   lynx.projection_1.2:
     {quote: *vector, correct: "28", finding: first-projection, note: *product, confirmed_by: *ageing}
@@ -66,8 +69,8 @@ notes:
     note: It agrees by accident of rounding; the rest of the printed vector does not.
   - claims: lynx.projection_2.*
     note: >-
-      The printed values are the squared matrix times N(0), as N(2) should be. The display shows
-      it times the printed N(1).
+      The printed values are the squared matrix times $N(0)$, as $N(2)$ should be. The display shows
+      it times the printed $N(1)$.
   - claims: [lynx.growth_rate, lynx.stable.*, lynx.projection_2.*]
     note: Computed from the unrounded matrix, not from the shortened entries on display.
   - claims: lynx.statement.settles

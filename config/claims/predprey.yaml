@@ -1,36 +1,37 @@
 format: 2
+mathematics: true
 table: predprey.csv
 
 claims:
   predprey.figure_1_1.fold:
     where: Section 1.3.1
     quantity: saddle-node bifurcation
-    statement: Equilibria at ±sqrt(-mu), with eigenvalue 2x, meet in a fold at mu = 0 and vanish.
+    statement: Equilibria at $\pm\sqrt{-\mu}$, with eigenvalue $2x$, meet in a fold at $\mu = 0$ and vanish.
   predprey.figure_1_2.supercritical:
     where: Section 1.3.2
     quantity: supercritical pitchfork
-    statement: For alpha < 0, a stable pair at ±sqrt(-mu/alpha) exists once x = 0 is unstable.
+    statement: For $\alpha < 0$, a stable pair at $\pm\sqrt{-\mu/\alpha}$ exists once $x = 0$ is unstable.
   predprey.figure_1_2.subcritical:
     where: Section 1.3.2
     quantity: subcritical pitchfork
-    statement: For alpha > 0, an unstable pair at ±sqrt(-mu/alpha) exists while x = 0 is stable.
+    statement: For $\alpha > 0$, an unstable pair at $\pm\sqrt{-\mu/\alpha}$ exists while $x = 0$ is stable.
   predprey.figure_1_3.transcritical:
     where: Section 1.3.3
     quantity: transcritical bifurcation
-    statement: The equilibria 0 and mu, with eigenvalues mu and -mu, exchange stability at mu = 0.
+    statement: The equilibria 0 and $\mu$, with eigenvalues $\mu$ and $-\mu$, exchange stability at $\mu = 0$.
   predprey.figure_1_4.hopf:
     where: Section 1.3.4
     quantity: Hopf bifurcation
-    statement: The origin has eigenvalues mu ± i, and a Hopf point at mu = 0.
+    statement: The origin has eigenvalues $\mu \pm i$, and a Hopf point at $\mu = 0$.
   predprey.figure_1_4.cycle:
     where: Section 1.3.4
     quantity: limit cycle
-    statement: Orbits tend to the origin for mu < 0, else to a circle of radius sqrt(mu) and period 2 pi.
+    statement: Orbits tend to the origin for $\mu < 0$, else to a circle of radius $\sqrt{\mu}$ and period $2\pi$.
 
   predprey.figure_2_1.peak:
     where: Section 2.3, after (2.16)
     quantity: shape of the fertility
-    statement: Fertility is zero at birth and in old age, and peaks at age 1/alpha at beta0/(alpha e).
+    statement: Fertility is zero at birth and in old age, and peaks at age $1/\alpha$ at $\beta_0/(\alpha e)$.
   predprey.reduction:
     where: Section 2.3
     quantity: reduction to six equations
@@ -38,12 +39,12 @@ claims:
   predprey.equation_2_52:
     where: Equation (2.52)
     quantity: density in the second integral
-    statement: By parts, the two integrals (2.52) give the terms of the base model that hold A1 and A2.
-    quote: β2 ω e^(−kω) ρ_ω(ω, t)
+    statement: By parts, the two integrals (2.52) give the terms of the base model that hold $A_1$ and $A_2$.
+    quote: $\beta_2 \omega e^{-k\omega} \rho_\omega(\omega, t)$
   predprey.citation_2_41:
     where: Section 2.3, last paragraph but two
     quantity: equations cited
-    statement: In (2.41) and (2.44), A1 and A2 are multiplied by beta1 and beta2.
+    statement: In (2.41) and (2.44), $A_1$ and $A_2$ are multiplied by $\beta_1$ and $\beta_2$.
     quote: en (2.41) y (2.44) aparecen multiplicadas
 
   predprey.systems:
@@ -61,7 +62,7 @@ claims:
   predprey.extinction.eigenvalues:
     where: Proof of Proposition 3.2.1
     quantity: eigenvalues at extinction
-    statement: At extinction the eigenvalues are -varphi ± sqrt(beta1), -xi ± sqrt(beta2), -mu0 and -nu0.
+    statement: At extinction the eigenvalues are $-\varphi \pm \sqrt{\beta_1}$, $-\xi \pm \sqrt{\beta_2}$, $-\mu_0$ and $-\nu_0$.
   predprey.extinction.net_reproduction:
     where: Equations (3.28)-(3.30)
     quantity: net reproduction
@@ -78,7 +79,7 @@ claims:
   predprey.figure_3_1.branches:
     where: Figure 3.1
     quantity: number of branches
-    statement: For r1 from 0 to 2 there are three branches of equilibria and one of unstable cycles.
+    statement: For $r_1$ from 0 to 2 there are three branches of equilibria and one of unstable cycles.
   predprey.figure_3_1.exchange:
     where: Figure 3.1
     quantity: stability of branch 1-3
@@ -115,7 +116,7 @@ claims:
   predprey.figure_3_3.stable:
     where: Figure 3.3
     quantity: stability of coexistence
-    statement: Coexistence is stable for every r2, and its norm grows with r2 because the prey do.
+    statement: Coexistence is stable for every $r_2$, and its norm grows with $r_2$ because the prey do.
   predprey.one_branch:
     where: Figures 3.3 and 3.5
     quantity: number of branches
@@ -123,7 +124,7 @@ claims:
     quote: solo hay una rama de soluciones estacionarias
   predprey.equation_3_44:
     where: Section 3.2, equation (3.44)
-    quantity: competition in the equation for A1
+    quantity: competition in the equation for $A_1$
     statement: The systems (3.19)-(3.24) and (3.36)-(3.41) are special cases of (3.42)-(3.47).
   predprey.caption_3_4:
     where: Caption of Figure 3.4
@@ -132,8 +133,8 @@ claims:
     quote: de la bifurcación de Hopf del sistema (3.19)-(3.24)
   predprey.figure_3_4.negative:
     where: Figure 3.4
-    quantity: sign of r1 on the curve
-    statement: For positive r2, the Hopf point of Figure 3.1 exists only at negative r1.
+    quantity: sign of $r_1$ on the curve
+    statement: For positive $r_2$, the Hopf point of Figure 3.1 exists only at negative $r_1$.
   predprey.figure_3_4.unstable:
     where: Section 3.2, footnote 3
     quantity: cycles along the curve
@@ -141,7 +142,7 @@ claims:
   predprey.proposition_3_2_2:
     where: Proposition 3.2.2
     quantity: competition
-    statement: Competition stabilises, and gives no stable cycle for positive r1 and r2.
+    statement: Competition stabilises, and gives no stable cycle for positive $r_1$ and $r_2$.
 
   predprey.caption_3_5:
     where: Section 3.2.1, caption of Figure 3.5
@@ -154,12 +155,12 @@ claims:
   predprey.figure_3_5.decline:
     where: Figure 3.5
     quantity: effect of competition
-    statement: Both prey and predators decline as r1 grows.
+    statement: Both prey and predators decline as $r_1$ grows.
     quote: ambos, presas y depredadores disminuyen en cantidad
   predprey.figure_3_6.norm:
     where: Figure 3.6
     quantity: effect of competition
-    statement: The norm grows with r2 because the prey do.
+    statement: The norm grows with $r_2$ because the prey do.
   predprey.caption_3_7:
     where: Section 3.2.1, caption of Figure 3.7
     quantity: equations cited
@@ -181,12 +182,12 @@ claims:
   predprey.equation_3_70:
     where: Equations (3.69) and (3.70)
     quantity: share of the young that survives
-    statement: The share (3.69) lies between 0 and 1, grows with P, and is 1 at D = 0 and as P grows.
+    statement: The share (3.69) lies between 0 and 1, grows with $P$, and is 1 at $D = 0$ and as $P$ grows.
   predprey.equation_3_79:
     where: Equation (3.79)
     quantity: net reproduction
     statement: At the values (3.77)-(3.78), both net reproductions (3.16) and (3.17) exceed 1.
-    quote: R_ρ(0,0) > 1, R_σ(0,0) > 1
+    quote: $R_\rho(0,0) > 1$, $R_\sigma(0,0) > 1$
   predprey.figure_3_8.branches:
     where: Figure 3.8
     quantity: branches and cycles
@@ -206,15 +207,15 @@ claims:
   predprey.figure_3_8.trends:
     where: Figure 3.8
     quantity: trends along branch 2-7
-    statement: Along branch 2-7, the prey and their births fall with s, and the predators' births rise.
+    statement: Along branch 2-7, the prey and their births fall with $s$, and the predators' births rise.
   predprey.figure_3_9.merge:
     where: Figure 3.9
     quantity: number of Hopf points
-    statement: Two Hopf points merge at the tip; at any greater r1 there is none, whatever s is.
+    statement: Two Hopf points merge at the tip; at any greater $r_1$ there is none, whatever $s$ is.
   predprey.proposition_3_3_1:
     where: Proposition 3.3.1
     quantity: cannibalism
-    statement: The cannibal model has stable cycles at various values of s and r1.
+    statement: The cannibal model has stable cycles at various values of $s$ and $r_1$.
 
   predprey.figure_3_10.one_branch:
     where: Figure 3.10
@@ -232,7 +233,7 @@ claims:
   predprey.figure_3_10.constant_predators:
     where: Figure 3.10
     quantity: predators under the first harvest
-    statement: Under the first harvest the predators are constant, and their births grow with lambda.
+    statement: Under the first harvest the predators are constant, and their births grow with $\lambda$.
 
 readings:
   - claims: predprey.figure_3_10.*
@@ -241,8 +242,8 @@ readings:
   - claims: predprey.equation_2_52
     finding: rho-for-sigma
     note: >-
-      In our copy the second integral holds the prey's density rho. We read the predators' density
-      sigma, as (2.29) and (2.31) have it.
+      In our copy the second integral holds the prey's density $\rho$. We read the predators' density
+      $\sigma$, as (2.29) and (2.31) have it.
   - claims: predprey.citation_2_41
     finding: citation-of-the-births
     note: In our copy each number is one too high. We read (2.40) and (2.43).
@@ -257,22 +258,22 @@ readings:
 
 corrections:
   predprey.figure_3_9.s_upper:
-    quote: Para s fuera del intervalo (0.23422, 0.39042)
+    quote: Para $s$ fuera del intervalo (0.23422, 0.39042)
     correct: "0.39556"
     finding: upper-end-of-the-cycles
     note: >-
-      The text says that r1 is negative beyond this end. The printed value is the second Hopf point
-      of Figure 3.8, where r1 is still positive. The lower end is rightly taken at r1 = 0.
-    confirmed_by: root-finding on the eigenvalues at r1 = 0, without continuation
+      The text says that $r_1$ is negative beyond this end. The printed value is the second Hopf point
+      of Figure 3.8, where $r_1$ is still positive. The lower end is rightly taken at $r_1 = 0$.
+    confirmed_by: root-finding on the eigenvalues at $r_1 = 0$, without continuation
   predprey.equation_3_34:
-    quote: μ = μ0 − αD
-    correct: The mortality is mu0 + alpha D.
+    quote: $\mu = \mu_0 - \alpha D$
+    correct: The mortality is $\mu_0 + \alpha D$.
     finding: sign-of-predation
     note: In our copy the sign is a minus, which contradicts (3.36)-(3.38). No result depends on it.
-    confirmed_by: the thesis's earlier mortality (3.14), at r1 = 0
+    confirmed_by: the thesis's earlier mortality (3.14), at $r_1 = 0$
   predprey.equation_3_44:
-    quote: dA1/dt = −φ A1 − r1 B_ρ P − α A1 D + B_ρ
-    correct: The second term is r1 A1 P.
+    quote: $dA_1/dt = -\varphi A_1 - r_1 B_\rho P - \alpha A_1 D + B_\rho$
+    correct: The second term is $r_1 A_1 P$.
     finding: competition-term
     note: >-
       The term repeats that of (3.43). With it the system does not contain (3.21), as the text says
@@ -298,10 +299,10 @@ truncated: [predprey.figure_3_5.hopf]
 tolerances:
   - claims: predprey.figure_3_9.tip_s
     absolute: 1.5e-3
-    note: The curve is flat at its tip, so one step along it moves s in the third decimal.
+    note: The curve is flat at its tip, so one step along it moves $s$ in the third decimal.
   - claims: predprey.figure_3_9.tip_r1
     absolute: 1.3e-6
-    note: The allowance covers the fall of the curve over that step in s, and the digits cut from r1.
+    note: The allowance covers the fall of the curve over that step in $s$, and the digits cut from $r_1$.
 
 notes:
   - claims: predprey.figure_3_9.tip_*
@@ -312,17 +313,17 @@ notes:
   - claims: predprey.equation_3_79
     note: >-
       The thesis counts births, not the young that escape being eaten. Without prey, predators
-      persist only if s is large.
+      persist only if $s$ is large.
   - claims: [predprey.one_branch, predprey.figure_3_10.one_branch]
     note: >-
       We count equilibria at which both species live and breed. There are others, such as extinction
       and an unstable branch of predators without births, but none meets this branch in the range drawn.
   - claims: predprey.figure_3_5.decline
     note: >-
-      The text gives no range of r1, so we take the thesis's range for Figure 3.1, and allow a slight
+      The text gives no range of $r_1$, so we take the thesis's range for Figure 3.1, and allow a slight
       rebound. The rebound grows if the range is extended.
   - claims: predprey.figure_3_1.branches
-    note: The count leaves out extinction, and the neutral cycles round coexistence at r1 = 0.
+    note: The count leaves out extinction, and the neutral cycles round coexistence at $r_1 = 0$.
   - claims:
       - predprey.figure_3_1.exchange
       - predprey.figure_3_3.stable
@@ -332,4 +333,4 @@ notes:
   - claims: predprey.figure_3_10.no_bifurcation
     note: Cycles are sought only at Hopf points.
   - claims: predprey.proposition_3_2_2
-    note: Runs at a grid of values are evidence, and not a proof.
+    note: We run the system with (3.44) corrected. Runs at a grid of values are evidence, not a proof.

@@ -24,6 +24,7 @@ definitions:
   J22_at_P1: birth * k2^2 / (2 * (k2 + f2)^2)
   fraction: a + b * atan(x + c)     # section 1.4
   fraction_slope: b / (1 + x^2)
+  bounded_term: atan(x + c)         # said to lie between b pi / 2 and -b pi / 2
   net_inflow: -(J_in - J_out) / da  # section 2.1
   # Examples 1-3: u = phi(foot) + gain solves u_t + speed u_x = source.
   speed_1: alpha

@@ -2,7 +2,17 @@
 # values (3.31)-(3.32). With r2 = 0 it is (3.19)-(3.24); with r1 = 0, (3.36)-(3.41).
 kind: ode
 title: Age-structured prey and predators
-parameters: {mu0: 0.1, alpha: 0.6, varphi: 1.1, beta1: 10, nu0: 0.9, gamma: 0.3, xi: 2.7, beta2: 5, r1: 0, r2: 0}
+parameters:
+  mu0: {value: 0.1, description: Natural mortality of the prey}
+  alpha: {value: 0.6, description: Mortality of the prey per predator}
+  varphi: {value: 1.1, description: "Natural mortality of the prey, plus their fertility's decay"}
+  beta1: {value: 10, description: Scale of the prey's fertility}
+  nu0: {value: 0.9, description: Natural mortality of the predators}
+  gamma: {value: 0.3, description: Fall in the predators' mortality per prey}
+  xi: {value: 2.7, description: "Natural mortality of the predators, plus their fertility's decay"}
+  beta2: {value: 5, description: Scale of the predators' fertility}
+  r1: {value: 0, description: Competition among prey}
+  r2: {value: 0, description: Competition among predators}
 definitions:
   mu: mu0 + r1*P + alpha*D
   nu: nu0 + r2*D - gamma*P

@@ -33,10 +33,11 @@ CHAPTER_1 = [
         "critical_points table_1_1.p0 table_1_1.p1 table_1_1.p2 approach",
     ),
     ([(NESTS, "B2 - d*f2", "B2 - 1.1*d*f2")], "table_1_1.p1.j22"),
-    ([(NESTS, "B3 - d*m3", "B3 - d*m3 + 1")], "extinction"),
+    ([(NESTS, "B3 - d*m3", "B3 - d*m3 + 1")], "extinction only_equilibrium"),
     ([(SIMPLE, "k3 / (k3 + f1 + f2)", "k3 / (k3 + f1/2 + f2)")], "simplification"),
-    ([(SHARP, ARCTANGENT, f"0.7 * ({ARCTANGENT})")], "fraction_limits fraction_slope"),
-    ([(SHARP, ARCTANGENT, "k1 / (k1 + f1)")], "arctangent"),  # one group alike is enough
+    ([(SHARP, ARCTANGENT, f"0.7 * ({ARCTANGENT})")], "fraction_limits fraction_slope near_ideal"),
+    ([(SHARP, ARCTANGENT, "k1 / (k1 + f1)")], "arctangent steeper"),  # one group alike is enough
+    ([(PRINTED, "term: atan", "term: 2 * atan")], "fraction_bounds"),
     (NEARLY_RATIONAL, "arctangent"),
     ([(SETTINGS, "[8000, 1000, 1500, 50]", "[8e6, 1e6, 1.5e6, 50]")], "second_start"),
 ]
@@ -52,7 +53,7 @@ ALGEBRA = [
     ),
 ]
 CHAPTER_2 = [
-    ([(AGES, "value: 0.844", "value: 0.3")], "birth_jump"),
+    ([(AGES, "value: 0.844", "value: 0.3")], "birth_jump jump_travels"),
     ([(AGES, "value: 0.151", "value: 0.35")], "flat_stretches murray"),
     ([(AGES, "value: 31", "value: 35")], "survival_sign third_case founders"),
 ]

@@ -32,13 +32,16 @@ rule classic_evidence:
 
 rule classic_tables:
     input:
+        **models("lecture_predation"),
         data="results/data/classic/lecture.json",
     output:
-        tables=tables("classic", "threshold_equilibria", "exercise_2"),
+        tables=tables(
+            "classic", "threshold_equilibria", "exercise_1", "exercise_2_matrix", "exercise_2"
+        ),
     log:
         "results/logs/classic_tables.log",
     params:
-        **job("classic/tables.py", "tabulate"),
+        **job("classic/tables.py", "tabulate", CLASSIC),
     shell:
         RUN
 

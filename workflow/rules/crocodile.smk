@@ -132,3 +132,16 @@ rule crocodile_age_figures:
         **job("crocodile/age_figures.py", "draw"),
     shell:
         RUN
+
+
+rule crocodile_parameters:
+    input:
+        **models("crocodile_nesting", "crocodile_age"),
+    output:
+        tables=tables("crocodile", "nesting_parameters", "age_parameters"),
+    log:
+        "results/logs/crocodile_parameters.log",
+    params:
+        **job("crocodile/parameters.py", "tabulate", CROCODILE),
+    shell:
+        RUN

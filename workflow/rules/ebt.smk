@@ -81,7 +81,7 @@ rule ebt_tables:
         **models("daphnia"),
         ledger="results/claims/ebt.csv",
     output:
-        tables=tables("ebt", *(f"table_{n}" for n in range(1, 14))),
+        tables=tables("ebt", "age_settings", *(f"table_{n}" for n in range(1, 14))),
     log:
         "results/logs/ebt_tables.log",
     params:

@@ -52,11 +52,13 @@ rule ebt_forest_exhibits:
         **models("forest"),
         **rules.ebt_forest.output,
     output:
-        tables=tables("ebt", "forest_refinement", *(f"table_{n}" for n in range(14, 22))),
+        tables=tables(
+            "ebt", "forest_settings", "forest_refinement", *(f"table_{n}" for n in range(14, 22))
+        ),
         figures=figures("ebt", "figure_2", "forest_refinement"),
     log:
         "results/logs/ebt_forest_exhibits.log",
     params:
-        **job("ebt/forest/exhibits.py", "draw"),
+        **job("ebt/forest/exhibits.py", "draw", FOREST),
     shell:
         RUN

@@ -52,14 +52,15 @@ rule predprey_evidence:
 
 rule predprey_tables:
     input:
+        files=CONTINUED,
         data="results/data/predprey/branches.json",
         ledger="results/claims/predprey.csv",
     output:
-        tables=tables("predprey", "special_points", "printed_points"),
+        tables=tables("predprey", "parameters", "special_points", "printed_points"),
     log:
         "results/logs/predprey_tables.log",
     params:
-        **job("predprey/tables.py", "tabulate"),
+        **job("predprey/tables.py", "tabulate", PREDPREY),
     shell:
         RUN
 

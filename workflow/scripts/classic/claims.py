@@ -37,6 +37,9 @@ def collect(settings: Classic, data: Path, evidence: Path) -> None:
         "exercise_2.unstable": is_unstable(found.exercise_2, tolerance),
     }
     values = {
+        "threshold.r": found.threshold.parameters["r"],
+        "threshold.K": found.threshold.parameters["K"],
+        **{f"exercise_2.c{i}": c for i, c in enumerate(settings.exercise_2.coefficients, 1)},
         "exercise_1.prey": found.exercise_1.centre.state[0],
         "exercise_1.predators": found.exercise_1.centre.state[1],
         "exercise_1.step": settings.exercise_1.step,
@@ -74,7 +77,7 @@ def heads_for_the_capacity(line: PhaseLine) -> Evidence:
     growing, shrinking = (below > 0).sum(), (above < 0).sum()
     return Evidence(
         0 < growing == below.size and 0 < shrinking == above.size,
-        detail=f"It grows at {growing} of {below.size} sizes below K, and shrinks at {shrinking} "
+        detail=f"It grows at {growing} of {below.size} sizes below $K$, and shrinks at {shrinking} "
         f"of {above.size} above.",
     )
 
@@ -85,7 +88,7 @@ def is_bistable(line: PhaseLine) -> Evidence:
     pattern = [point.stability for point in line.points]
     return Evidence(
         (capacity, rate) == (10, 0.5) and pattern == ["unstable", "stable", "unstable", "stable"],
-        detail=f"At K/A = {capacity:g} and rA/B = {rate:g}: {_listed(line.points)}.",
+        detail=f"At $K/A$ = {capacity:g} and $rA/B$ = {rate:g}: {_listed(line.points)}.",
     )
 
 
@@ -103,7 +106,7 @@ def has_the_stability_matrices(orbits: Orbits, alpha: float, tolerance: float) -
 def has_imaginary_eigenvalues(centre: Stationary, alpha: float, tolerance: float) -> Evidence:
     ours = centre.eigenvalues[np.argsort(centre.eigenvalues.imag)]
     gap = _gap(ours, [-1j * alpha**0.5, 1j * alpha**0.5])
-    detail = f"At alpha = {alpha:g}, one is {ours[-1].real + 0.0:.6f} + {ours[-1].imag:.6f} i."
+    detail = f"At $\\alpha$ = {alpha:g}, one is {ours[-1].real + 0.0:.6f} + {ours[-1].imag:.6f} i."
     return Evidence(gap < tolerance, detail=detail)
 
 
@@ -114,7 +117,7 @@ def conserves_h(orbits: Orbits, alpha: float, tolerance: float) -> Evidence:
     gap = _gap(slides, [run.conserved for run in orbits.runs])
     return Evidence(
         max(drift, gap) < tolerance,
-        detail=f"H moves by {drift:.1e}, and is within {gap:.0e} of the model file's.",
+        detail=f"$H$ moves by {drift:.1e}, and is within {gap:.0e} of the model file's.",
     )
 
 
@@ -123,7 +126,8 @@ def circles_a_marginal_point(exercise: Steppings, tolerance: float) -> Evidence:
     turns = np.ptp(np.unwrap(np.arctan2(orbit.y - y, orbit.x - x))) / (2 * np.pi)
     return Evidence(
         exercise.centre.stability == "neutral" and turns > 1 and orbit.drift < tolerance,
-        detail=f"{_listed([exercise.centre])}; in {turns:.1f} turns H moves by {orbit.drift:.1e}.",
+        detail=f"{_listed([exercise.centre])}; in {turns:.1f} turns $H$ moves by "
+        f"{orbit.drift:.1e}.",
     )
 
 
@@ -153,7 +157,7 @@ def _are(
 def _listed(points: list[Stationary]) -> str:
     def place(point: Stationary) -> str:
         numbers = ", ".join(f"{value + 0.0:.4g}" for value in point.state)
-        return f"({numbers})" if point.state.size > 1 else f"N = {numbers}"
+        return f"({numbers})" if point.state.size > 1 else f"$N$ = {numbers}"
 
     return "; ".join(f"{place(point)} is {point.stability}" for point in points)
 

@@ -23,7 +23,7 @@ from workflow.scripts.classic.records import (
     Steppings,
 )
 
-_METHODS = {"euler": "Textbook Euler", "listing": "The listing", "accurate": "Accurate"}
+_METHODS = {"euler": "Textbook Euler", "listing": "The lecture's program", "accurate": "Accurate"}
 
 
 def draw(data: Path, figures: list[Path]) -> None:
@@ -50,7 +50,7 @@ def _phase_line(axes: Axes, law: PhaseLine) -> None:
 
 
 def _growth(law: Law, symbol: str, scale: str) -> Figure:
-    figure, (series, line) = panels(1, 2)
+    figure, (series, line) = panels(1, 2, 2.5)
     every = max(1, len(law.times) // 12)
     for run, exact in zip(law.runs, law.exact, strict=True):
         series.plot(law.times, run, color=Style.BLUE, label="Computed")
@@ -64,7 +64,7 @@ def _growth(law: Law, symbol: str, scale: str) -> Figure:
 
 
 def _threshold(law: PhaseLine) -> Figure:
-    figure, (axes,) = panels()
+    figure, (axes,) = panels(height=2.4)
     _phase_line(axes, law)
     axes.set(xlabel="Population $N/A$", ylabel="$dN/dt$, in units of $B$")
     legend_below(figure)
@@ -72,7 +72,7 @@ def _threshold(law: PhaseLine) -> Figure:
 
 
 def _orbits(found: Orbits) -> Figure:
-    figure, (plane, series) = panels(1, 2, height=3.2)
+    figure, (plane, series) = panels(1, 2, height=2.8)
     x, y = found.centre.state
     for index, run in enumerate(found.runs):
         plane.plot(run.x, run.y, lw=1, label=f"$u_2(0) = {run.y[0]:g}$", c=f"C{index}")
@@ -89,7 +89,7 @@ def _orbits(found: Orbits) -> Figure:
 
 
 def _exercise_1(found: Steppings) -> Figure:
-    figure, axes = panels(2, 2, height=4.8)
+    figure, axes = panels(2, 2, height=4.3)
     prey, predators, plane, conserved = axes
     for (method, label), dash in zip(_METHODS.items(), Style.DASHES[2::-1], strict=True):
         run = getattr(found, method)
@@ -112,7 +112,7 @@ def _exercise_1(found: Steppings) -> Figure:
 
 
 def _exercise_2(found: Modes) -> Figure:
-    figure, axes = panels(2, 3, height=3.8, sharex=True, sharey=True)
+    figure, axes = panels(6, 1, height=5.6, sharex=True)
     for panel, series in zip(axes, np.transpose(found.states), strict=True):
         panel.plot(found.times, series, lw=0.5, label="_departure")
     title_panels(axes, *(f"{kind} {i}" for kind in ("Prey", "Predator") for i in (1, 2, 3)))

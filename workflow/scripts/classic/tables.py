@@ -1,16 +1,19 @@
-"""The equilibria of the threshold model, and the modes of exercise 2."""
+"""The models' parameters, the threshold's equilibria, and the modes of exercise 2."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from cohorta.study import Cell, Column, Markup, Table, read_record, write_tables
+from cohorta import OdeModel, load_model
+from cohorta.study import Cell, Column, Markup, Table, parameter_table, read_record, write_tables
 from workflow.scripts.classic.records import (
     Lecture,
 )
+from workflow.scripts.classic.settings import Classic, Community, Stepping
 
 
-def tabulate(data: Path, tables: list[Path]) -> None:
+def tabulate(settings: Classic, lecture_predation: Path, data: Path, tables: list[Path]) -> None:
     found = read_record(data, Lecture)
     modes = found.exercise_2
     rows: list[list[Cell]] = [
@@ -24,6 +27,8 @@ def tabulate(data: Path, tables: list[Path]) -> None:
     write_tables(
         tables,
         {
+            "exercise_1": _exercise_1(load_model(lecture_predation, OdeModel), settings.exercise_1),
+            "exercise_2_matrix": _exercise_2(settings.exercise_2),
             "threshold_equilibria": Table(
                 "Equilibria of the predation-threshold model",
                 [
@@ -48,4 +53,28 @@ def tabulate(data: Path, tables: list[Path]) -> None:
                 rows,
             ),
         },
+    )
+
+
+def _exercise_1(model: OdeModel, run: Stepping) -> Table:
+    table = parameter_table(model, "Parameters of exercise 1")
+    prey, predators = model.initial_state
+    rows: list[list[Cell]] = [
+        [Markup("$x(0)$"), prey, "Prey at the start"],
+        [Markup("$y(0)$"), predators, "Predators at the start"],
+        [Markup(r"$\Delta t$"), run.step, "Time step (our choice)"],
+        [Markup("$T$"), run.until, "Length of the run (our choice)"],
+    ]
+    return replace(table, rows=[*table.rows, *rows])
+
+
+def _exercise_2(community: Community) -> Table:
+    names = [f"{kind}_{i}" for kind in "NP" for i in (1, 2, 3)]
+    zeros = (0.0, 0.0, 0.0)
+    matrix = [zeros + row for row in community.prey_rows]
+    matrix += [row + zeros for row in community.predator_rows]
+    return Table(
+        "The stability matrix of exercise 2",
+        [Column("row", ""), *(Column(name, Markup(f"${name}$")) for name in names)],
+        [[Markup(f"${name}$"), *row] for name, row in zip(names, matrix, strict=True)],
     )

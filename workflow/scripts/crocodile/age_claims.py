@@ -40,6 +40,7 @@ def collect(
         **{f"statement.example_{n}": algebra.solves_its_equation(printed, n) for n in (1, 2, 3)},
         "statement.survival_sign": survival_is_the_exponential(one, model, printed),
         "statement.birth_jump": births_jump(one),
+        "statement.jump_travels": every_age_meets_the_jump(one),
         "statement.flat_stretches": is_flat_before_the_jump(one),
         "statement.third_case": three_cases_divide_the_founders(one, model),
         "statement.founders": founders_fall_then_rise(one),
@@ -97,6 +98,19 @@ def births_jump(found: Ages) -> Evidence:
     return Evidence(
         found.initial_births > (1 + JUMP) * found.initial_newborns,
         detail=f"It goes from {found.initial_newborns:.2f} to {found.initial_births:.2f}.",
+    )
+
+
+def every_age_meets_the_jump(found: Ages) -> Evidence:
+    """The jump shows at t = 10 for age 10, at t = 30 for age 30, and so on."""
+    grid = found.published.grid
+    # Entry (i, j) is the change at age j + 1 over the step that starts at time i.
+    change = grid.density[1:, 1:-1] / grid.density[:-1, 1:-1] - 1
+    on_arrival = np.diag(change, -1)
+    return Evidence(
+        on_arrival.min() > JUMP,
+        detail=f"At each of {on_arrival.size} ages, the density rises by {on_arrival.min():.0%} or "
+        "more in the step after $t = a$.",
     )
 
 
@@ -183,7 +197,7 @@ def has_a_ridge(found: AgesAndSexes) -> Evidence:
     steps = [found.first_born[name][1:] / cohort[1:] for name, cohort in found.cohort.items()]
     least = np.abs(np.subtract(steps, 1)).min()
     return Evidence(
-        as_run=least > JUMP, detail=f"Across t = a, each changes by {least:.0%} or more."
+        as_run=least > JUMP, detail=f"Across $t = a$, each changes by {least:.0%} or more."
     )
 
 
@@ -209,5 +223,5 @@ def tends_to_a_steady_state(found: AgesAndSexes, tolerance: float) -> Evidence:
     return Evidence(
         as_run=reached,
         detail=f"After {found.long.t[-1]:g} years the totals are {'' if reached else 'not '}within "
-        f"{tolerance:.1%} of the closed form, whose F1 is {found.steady['F1']:.2f}.",
+        f"{tolerance:.1%} of the closed form, whose $F_1$ is {found.steady['F1']:.2f}.",
     )

@@ -1,5 +1,7 @@
 """Figures 2.1-2.3 and 3.1-3.5, Murray's conjecture and the sweep over hatchling survival."""
 
+from collections.abc import Sequence
+from itertools import cycle
 from pathlib import Path
 
 import numpy as np
@@ -52,7 +54,7 @@ def draw(age: Path, age_sex: Path, figures: list[Path]) -> None:
 
 
 def _characteristics(end: float) -> Figure:
-    figure, (axes,) = panels()
+    figure, (axes,) = panels(height=2.6)
     for x in np.linspace(0, end, 8)[1:-1]:
         axes.plot([0, end - x], [x, end], color=Style.BLUE, label="Alive at the start, $a > t$")
         axes.plot([x, end], [0, end - x], "--", color=Style.VERMILION, label="Born later, $a < t$")
@@ -62,20 +64,18 @@ def _characteristics(end: float) -> Figure:
     return figure
 
 
-def _ages(axes: Axes, sampled: Sampled) -> None:
-    for index, (age, density) in enumerate(sampled.at_age.items()):
-        axes.plot(
-            sampled.times, density, Style.DASHES[index % len(Style.DASHES)], label=f"Age {age}"
-        )
+def _ages(axes: Axes, sampled: Sampled, dashes: Sequence[str] = Style.DASHES) -> None:
+    for (age, density), dash in zip(sampled.at_age.items(), cycle(dashes)):
+        axes.plot(sampled.times, density, dash, linewidth=1, label=f"Age {age}")
     axes.set(xlabel=_TIME, yscale="log")
 
 
 def _fixed_ages(found: Ages) -> Figure:
-    figure, (axes,) = panels(height=3.6)
-    _ages(axes, found.converged)
+    figure, (axes,) = panels(height=3.2)
+    _ages(axes, found.converged, "-")
     coarse = found.published
     for (age, density), colour in zip(coarse.at_age.items(), Style.COLOURS, strict=False):
-        axes.plot(coarse.times, density, ".", color=colour, ms=3, label=f"_(2.16), age {age}")
+        axes.plot(coarse.times, density, ".", color=colour, ms=4, label=f"_(2.16), age {age}")
     axes.set_ylabel(_DENSITY)
     legend_below(figure, 5)
     return figure
@@ -83,32 +83,35 @@ def _fixed_ages(found: Ages) -> Figure:
 
 def _surface(axes: Axes3D, grid: Grid, heights: Array, label: str) -> None:
     times, ages = np.meshgrid(grid.times, grid.ages, indexing="ij")
-    axes.plot_surface(times, ages, heights, cmap="viridis", rstride=1, cstride=1, rasterized=True)
+    axes.plot_surface(ages, times, heights, cmap="viridis", rstride=1, cstride=1, rasterized=True)
     record_field(axes, "density", times, ages, grid.density)
-    axes.set(xlabel=_TIME, ylabel=_AGE, zlabel=label)
-    axes.view_init(25, 50)
-    axes.set_box_aspect(None, zoom=0.85)
+    axes.set(xlabel=_AGE, ylabel=_TIME, zlabel=label)
+    axes.view_init(25, -35)
+    axes.set_box_aspect(None, zoom=0.92)
 
 
 def _growth_surface(grid: Grid) -> Figure:
-    figure, (axes,) = panels(height=4, subplot_kw={"projection": "3d"})
+    figure, (axes,) = panels(height=3.4, subplot_kw={"projection": "3d"})
     _surface(axes, grid, np.log10(grid.density), r"$\log_{10}$ density")
     return figure
 
 
 def _surfaces(grids: dict[str, Grid]) -> Figure:
-    figure, axes = panels(2, 2, height=5.6, subplot_kw={"projection": "3d"})
-    axes.pop().remove()
+    figure, axes = panels(1, 3, height=2.4, subplot_kw={"projection": "3d"})
     for panel, grid in zip(axes, grids.values(), strict=True):
-        _surface(panel, grid, grid.density, "Density")
+        _surface(panel, grid, np.log10(grid.density), "")
+        panel.set(xlabel="$a$", ylabel="$t$")
+        panel.tick_params(pad=-2, labelsize=8)
+        panel.xaxis.labelpad = panel.yaxis.labelpad = -4
         _few_ticks(panel)
+    figure.supylabel(r"$\log_{10}$ density", size="medium")
     title_panels(axes, *_GROUPS.values())
     return figure
 
 
 def _few_ticks(axes: Axes3D) -> None:
     for axis in (axes.xaxis, axes.yaxis, axes.zaxis):
-        axis.set_major_locator(MaxNLocator(4))
+        axis.set_major_locator(MaxNLocator(3, integer=True))
 
 
 def _murray(long: LongRun) -> Figure:
@@ -136,7 +139,7 @@ def _totals(found: AgesAndSexes) -> Figure:
             coarse.t, coarse.groups[name], ".", color=colour, ms=3, label=f"_trapezoid, {name}"
         )
         long.plot(found.long.t[-1], found.steady[name], "<", c=Style.GREY, label="Closed form")
-    short.set(xlabel=_TIME, ylabel="Individuals")
+    short.set(xlabel=_TIME, ylabel="Individuals", yscale="log")
     long.set(xlabel=_TIME, ylabel="Individuals", yscale="log")
     title_panels([short, long], "The thesis's horizon", "To the steady state")
     legend_below(figure)
@@ -144,7 +147,7 @@ def _totals(found: AgesAndSexes) -> Figure:
 
 
 def _by_group(ages: Array, densities: dict[str, Array]) -> Figure:
-    figure, (axes,) = panels()
+    figure, (axes,) = panels(height=2.5)
     for (name, label), dash in zip(_GROUPS.items(), Style.DASHES, strict=False):
         axes.plot(ages, densities[name], dash, label=label)
     axes.set(xlabel=_AGE, ylabel=_DENSITY, yscale="log")
@@ -163,7 +166,7 @@ def _groups_at_ages(densities: dict[str, Sampled]) -> Figure:
 
 
 def _sweep(found: AgesAndSexes) -> Figure:
-    figure, (axes,) = panels()
+    figure, (axes,) = panels(height=2.6)
     survivals = [run.survival for run in found.sweep]
     levels = {run.survival: run.steady["F1"] for run in found.sweep}
     # The closed form is linear in S on either side of the threshold.

@@ -1,6 +1,6 @@
 """Evidence on the thesis's algebra, which `crocodile_printed.yaml` holds as it is printed."""
 
-from math import isclose
+from math import isclose, pi
 
 import numpy as np
 import sympy
@@ -24,8 +24,8 @@ def j22_is_positive(regime: Regime, printed: Formulas) -> Evidence:
         j22 > 0,
         corrected=j22 < 0 and isclose(j22, float(correct.subs(values))),
         confirmation=_is_zero(general - correct),
-        detail=f"At the thesis's b and d, J22 is {j22:.4g}, and the printed formula gives "
-        f"{float(special.subs(values)):.4g}.",
+        detail=f"At the thesis's $b$ and $d$, $J_{{22}}$ is {j22:.4g}, and the printed formula "
+        f"gives {float(special.subs(values)):.4g}.",
     )
 
 
@@ -41,8 +41,23 @@ def slope_of_the_fraction(printed: Formulas, model: OdeModel) -> Evidence:
         _is_zero(fraction.diff(x) - slope),
         corrected=_is_zero(fraction.diff(x) - correct),
         confirmation=np.allclose(measured, printed.evaluate(correct, x=females)),
-        detail=f"At x = k the slope of (1.17) is {measured[0]:.3g}, and the printed formula gives "
-        f"{printed.evaluate(slope, x=females[0]):.3g}.",
+        detail=f"At $x = k$ the slope of (1.17) is {measured[0]:.3g}, and the printed formula "
+        f"gives {printed.evaluate(slope, x=females[0]):.3g}.",
+    )
+
+
+def lies_between_its_bounds(printed: Formulas) -> Evidence:
+    """arctan(x + c) lies between b pi / 2 and -b pi / 2."""
+    scale = printed.parameters["b"]
+    term = printed.definitions["bounded_term"].expr.subs("c", printed.parameters["c"])
+    # The term is monotonic, so it is largest in size at one end or the other.
+    reach = max(abs(float(sympy.limit(term, x, end))) for end in (-sympy.oo, sympy.oo))
+    bound = abs(scale) * (pi / 2)
+    return Evidence(
+        reach <= bound,
+        as_run=abs(scale) * reach <= bound,
+        detail=f"With the $b$ of (1.17) the bounds are ±{bound:.3g}, and the printed term tends to "
+        f"±{reach:.3g}.",
     )
 
 
@@ -67,7 +82,7 @@ def solves_its_equation(printed: Formulas, example: int) -> Evidence:
     at_start = sympy.simplify(u.subs(t, 0) - phi(x))
     return Evidence(
         residual == 0 and at_start == 0,
-        detail=f"For any phi, it leaves {residual} in the equation and {at_start} at t = 0.",
+        detail=f"For any $\\phi$, it leaves {residual} in the equation and {at_start} at $t$ = 0.",
     )
 
 
@@ -79,7 +94,9 @@ def tends_to_the_conservation_law(printed: Formulas) -> Evidence:
     quotient = printed.definitions["net_inflow"].expr.subs(ends)
     ratio = sympy.simplify(sympy.limit(quotient, width, 0) / -flux.diff(age))
     return Evidence(
-        ratio == 1, as_run=-ratio == 1, detail=f"As printed, it tends to {ratio} times -dJ/da."
+        ratio == 1,
+        as_run=-ratio == 1,
+        detail=f"As printed, it tends to {ratio} times $-\\partial J/\\partial a$.",
     )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from cohorta import Formulas, OdeModel, load_model
 from cohorta.study import Array, Evidence, read_record, write_evidence
 from workflow.scripts.crocodile import algebra
-from workflow.scripts.crocodile.records import CASES, Nests, Variant, summary
+from workflow.scripts.crocodile.records import CASES, Fractions, Nests, Regime, Variant, summary
 from workflow.scripts.crocodile.settings import Nesting
 
 # What the thesis's phrases are taken to mean. "Very similar" is the setting `similar`.
@@ -22,6 +22,10 @@ VERY_DIFFERENT = 2
 """The least factor between two values."""
 NEAR = 0.05
 """How near to 0 or 1 a fraction is, a tenth of k away from k."""
+VERY_WELL = 0.05
+"""The largest mean gap between a fraction and the ideal step."""
+MUCH_STEEPER = 2
+"""The least factor between two greatest slopes."""
 SAME_FIGURE = 0.05
 """The largest mean gap between two figures' curves, as a share of the axis."""
 
@@ -45,9 +49,13 @@ def collect(
         "table_1_1.p2": stability_of_p2(found),
         "statement.approach": tends_to_p2(found),
         "statement.extinction": dies_out(found),
+        "statement.only_equilibrium": only_p0_remains(found.declining),
         "statement.simplification": simplifying_changes_little(found, settings.similar),
         "statement.fraction_limits": fraction_rises(found, arctangent),
         "statement.fraction_slope": algebra.slope_of_the_fraction(printed, arctangent),
+        "statement.fraction_bounds": algebra.lies_between_its_bounds(printed),
+        "statement.near_ideal": follows_the_ideal_step(found),
+        "statement.steeper": arctangent_is_steeper(found.fractions),
         "statement.arctangent": arctangent_changes_much(found),
         "statement.second_start": both_starts_give_one_figure(found.arctangent),
     }
@@ -88,7 +96,7 @@ def are_equilibria(found: Nests) -> Evidence:
     points = [*found.growing.points.values(), *found.declining.points.values()]
     residual = max(point.residual for point in points)
     size = f"below {EXACT:g}" if residual < EXACT else f"as large as {residual:.2g}"
-    return Evidence(residual < EXACT, detail=f"At both pairs of b and d, the rates are {size}.")
+    return Evidence(residual < EXACT, detail=f"At both pairs of $b$ and $d$, the rates are {size}.")
 
 
 def stability_of_p0(found: Nests) -> Evidence:
@@ -116,7 +124,7 @@ def tends_to_p2(found: Nests) -> Evidence:
     reached = all(_difference(run.limit, p2) < TENDS_TO for run in runs)
     return Evidence(
         reached,
-        detail=f"Every group is within {at_horizon:.1%} of P2 at the horizon, and "
+        detail=f"Every group is within {at_horizon:.1%} of $P_2$ at the horizon, and "
         f"{'' if reached else 'not '}within {TENDS_TO:g} long afterwards.",
     )
 
@@ -127,8 +135,19 @@ def dies_out(found: Nests) -> Evidence:
     left, in_the_end = total[-1] / total[0], found.dying.limit.sum() / total[0]
     return Evidence(
         (rates["b"], rates["d"]) == (0.1, 0.2) and left < DIES_OUT and in_the_end < TENDS_TO,
-        detail=f"With b = {rates['b']:g} and d = {rates['d']:g}, {left:.2%} of the animals remain "
-        f"after {found.dying.times[-1]:g} years.",
+        detail=f"With $b$ = {rates['b']:g} and $d$ = {rates['d']:g}, {left:.2%} of the "
+        f"animals remain after {found.dying.times[-1]:g} years.",
+    )
+
+
+def only_p0_remains(regime: Regime) -> Evidence:
+    """With b = 0.1 and d = 0.2 the only equilibrium is P0."""
+    b, d = regime.parameters["b"], regime.parameters["d"]
+    possible = [name for name, point in regime.points.items() if point.state.min() >= 0]
+    return Evidence(
+        (b, d) == (0.1, 0.2) and possible == ["P0"] and regime.points["P0"].residual < EXACT,
+        detail=f"With $b$ = {b:g} and $d$ = {d:g}, the critical points with no negative "
+        f"population are: {', '.join(f'$P_{name[1]}$' for name in possible)}.",
     )
 
 
@@ -150,8 +169,29 @@ def fraction_rises(found: Nests, model: OdeModel) -> Evidence:
         below.max() < NEAR and above.min() > 1 - NEAR,
         corrected=below.min() > 1 - NEAR and above.max() < NEAR,
         confirmation=algebra.meets_the_four_conditions(model),
-        detail=f"The F of (1.17) is at least {below.min():.2f} up to 0.9 k, and at most "
-        f"{above.max():.2f} from 1.1 k.",
+        detail=f"The $F$ of (1.17) is at least {below.min():.2f} up to 0.9 $k$, and at most "
+        f"{above.max():.2f} from 1.1 $k$.",
+    )
+
+
+def follows_the_ideal_step(found: Nests) -> Evidence:
+    """The arctangent fraction is very near the ideal step, which is 1 below k and 0 above it."""
+    fractions = found.fractions
+    ideal = fractions.females < found.growing.parameters["k1"]
+    gap, rational = (np.abs(f - ideal).mean() for f in (fractions.arctangent, fractions.rational))
+    return Evidence(
+        gap < VERY_WELL,
+        detail=f"Up to {fractions.females[-1]:g} females its mean gap from the step is {gap:.2f}, "
+        f"and that of the rational fraction is {rational:.2f}.",
+    )
+
+
+def arctangent_is_steeper(fractions: Fractions) -> Evidence:
+    """The arctangent fraction is much steeper than the rational one."""
+    sharp, gentle = (np.abs(np.diff(f)).max() for f in (fractions.arctangent, fractions.rational))
+    return Evidence(
+        sharp > MUCH_STEEPER * gentle,
+        detail=f"Its greatest slope is about {sharp / gentle:.2g} times the other's.",
     )
 
 
@@ -186,8 +226,8 @@ def _stability(found: Nests, name: str, match: bool, expected: tuple[bool, bool]
     growing, declining = found.growing.points[name], found.declining.points[name]
     return Evidence(
         match and (growing.stable, declining.stable) == expected,
-        detail=f"The largest eigenvalue is {growing.diagonal.max():.4g} at the thesis's b > d, and "
-        f"{declining.diagonal.max():.4g} at its b < d.",
+        detail=f"The largest eigenvalue is {growing.diagonal.max():.4g} at the thesis's "
+        f"$b$ > $d$, and {declining.diagonal.max():.4g} at its $b$ < $d$.",
     )
 
 

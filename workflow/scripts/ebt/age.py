@@ -51,17 +51,18 @@ def table_1(settings: Age, age: Path, errors: Path, timing: Path) -> None:
 
 def like_for_like(settings: Age, age: Path, errors: Path) -> None:
     """Both EBT schemes from the uncut density, with upwind's measure of error."""
-    model, rows = load_model(age, StructuredModel), []
+    model, rows = load_model(age, StructuredModel), {}
     for name, (order, stepper) in _FAIR_SCHEMES.items():
-        for level in settings.fair_levels:
+        # The first level runs twice, so that compiling is not timed.
+        for level in [settings.fair_levels[0], *settings.fair_levels]:
             step = 2.0**-level
             initial = initial_cohorts(model, round(model.initial_support[1] / step))
             train = BoxcarTrain(model, settings.until, step, step, initial, order, stepper)
-            train.advance(0)  # compile before the timing
             start = time.process_time()
             run = train.result()
-            rows.append((name, level, _gap(model, run).max(), time.process_time() - start))
-    write_record(errors, FairErrors(*columns(rows)))
+            seconds = time.process_time() - start
+            rows[name, level] = name, level, _gap(model, run).max(), seconds
+    write_record(errors, FairErrors(*columns(list(rows.values()))))
 
 
 def _gap(model: StructuredModel, run: PopulationRun) -> Array:

@@ -59,6 +59,12 @@ def collect(
         **{f"statement.{name}": found for name, found in statements.items()},
     }
     values = {
+        "ebt.order_tolerance": settings.order_tolerance,
+        "ebt.daphnia.until": settings.daphnia.until,
+        **{
+            f"ebt.daphnia.interval.{n}": 2.0**-level
+            for n, level in enumerate(settings.daphnia.interval_levels, 1)
+        },
         "ebt.age.stated_order": _finest_order(train.level, train.error_p_stated),
         "ebt.age.as_run_order": _finest_order(train.level, train.error_p_as_run),
         "ebt.age.cleared_cohort_error": train.error_cohort_cleared[-1],
@@ -187,7 +193,7 @@ def second_order_in_the_step(found: DaphniaErrors, slack: float) -> Evidence:
 
 
 def second_order_only_at_short_steps(found: DaphniaErrors, slack: float) -> Evidence:
-    """With the middle cohort interval, second order is seen too, but only at the shorter steps."""
+    """With the middle cohort interval, second order is seen too, but only at the smallest steps."""
     orders = _step_orders(found, 1, as_run=True)
     within = np.unique(found.step)[:-1] >= np.unique(found.interval)[1]
     short, long = orders[..., within].mean(axis=-1), orders[..., ~within].mean(axis=-1)

@@ -13,8 +13,10 @@ from cohorta import (
     MomentsBoundary,
     OdeModel,
     StructuredModel,
+    Trajectory,
     initial_cohorts,
     load_model,
+    solve_dormand_prince,
     solve_ebt,
     solve_ode,
 )
@@ -37,9 +39,22 @@ class CountedAtBirthSize(MomentsBoundary):
 
 def tables_8_to_13(settings: Daphnia, daphnia: Path, daphnia_moments: Path, errors: Path) -> None:
     model, moments = load_model(daphnia, StructuredModel), load_model(daphnia_moments, OdeModel)
-    stated = _errors(settings, model, moments, MomentsBoundary(), 0.0)
+    finest = max(settings.step_levels)
+    times = np.linspace(0, settings.until, settings.until * 2**finest + 1)
+    accurate = solve_ode(
+        moments.with_parameters(model.parameters),
+        settings.until,
+        times=times,
+        method="DOP853",
+        rtol=settings.reference_rtol,
+    )
+    stated = _errors(settings, model, accurate, MomentsBoundary(), 0.0)
     model = model.with_parameters(settings.as_run)
-    as_run = _errors(settings, model, moments, CountedAtBirthSize(), settings.skipped_share)
+    rtol, atol = settings.ode45_tolerances
+    theirs = solve_dormand_prince(
+        moments.with_parameters(model.parameters), settings.until, times=times, rtol=rtol, atol=atol
+    )
+    as_run = _errors(settings, model, theirs, CountedAtBirthSize(), settings.skipped_share)
     grid = product(settings.interval_levels, settings.cohorts, settings.step_levels)
     # A cohort interval is never shorter than the step.
     rows = [(i, n, k, *stated(min(i, k), n, k), *as_run(min(i, k), n, k)) for i, n, k in grid]
@@ -49,18 +64,11 @@ def tables_8_to_13(settings: Daphnia, daphnia: Path, daphnia_moments: Path, erro
 def _errors(
     settings: Daphnia,
     model: StructuredModel,
-    moments: OdeModel,
+    reference: Trajectory,
     boundary: MomentsBoundary,
     skipped: float,
 ) -> Callable[[int, int, int], tuple[float, ...]]:
     finest = max(settings.step_levels)
-    reference = solve_ode(
-        moments.with_parameters(model.parameters),
-        settings.until,
-        times=np.linspace(0, settings.until, settings.until * 2**finest + 1),
-        method="DOP853",
-        rtol=settings.reference_rtol,
-    )
 
     @cache
     def errors(interval: int, cohorts: int, level: int) -> tuple[float, ...]:

@@ -50,10 +50,10 @@ def draw(
 
 
 def _efficiency(curves: dict[str, tuple[Array, Array]], error: str) -> Figure:
-    figure, (axes,) = panels(height=3.3)
+    figure, (axes,) = panels(height=2.9)
     for (label, points), marker in zip(curves.items(), Style.MARKERS, strict=False):
         axes.loglog(*points, marker=marker, label=label, gid=Style.TIMING)
     # Fixed limits keep the frame the same on every machine.
-    axes.set(xlabel="CPU time (s)", ylabel=error, xlim=(1e-5, 10))
+    axes.set(xlabel="CPU time (s)", ylabel=error, xlim=(3e-5, 2))
     legend_below(figure, 3)
     return figure

@@ -34,6 +34,7 @@ class Daphnia(Settings):
     as_run: dict[str, float]
     skipped_share: float = Field(ge=0, lt=1)
     reference_rtol: float = Field(ge=1e-13, le=1e-6)
+    ode45_tolerances: tuple[PositiveFloat, PositiveFloat] = (1e-10, 1e-14)
 
 
 class Ebt(Settings):

@@ -1,5 +1,6 @@
 """Tables 1 to 13."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from cohorta import StructuredModel, load_model
@@ -13,7 +14,7 @@ from cohorta.study import (
     parameter_table,
     write_tables,
 )
-from workflow.scripts.ebt.settings import Daphnia, Ebt
+from workflow.scripts.ebt.settings import Age, Daphnia, Ebt
 
 _UPWIND = {
     2: "Upwind's largest error in the total",
@@ -29,7 +30,8 @@ def tabulate(settings: Ebt, daphnia: Path, ledger: Path, tables: list[Path]) -> 
     made = {
         "table_1": _table_1(settings.age.ebt_levels),
         "table_6": formula_table(model, "Elements of the Daphnia model", elements),
-        "table_7": parameter_table(model, "Parameters of the Daphnia model"),
+        "table_7": _table_7(model, settings.daphnia),
+        "age_settings": _age_settings(settings.age),
     }
     made |= {f"table_{n}": _upwind(n, settings.age.upwind_levels) for n in _UPWIND}
     for offset, level in enumerate(settings.daphnia.interval_levels):
@@ -37,6 +39,33 @@ def tabulate(settings: Ebt, daphnia: Path, ledger: Path, tables: list[Path]) -> 
             title = Markup(f"Largest error in ${what}$, with a cohort interval of {_power(level)}")
             made[f"table_{number}"] = _daphnia(number, title, settings.daphnia)
     write_tables(tables, made, ledger)
+
+
+def _age_settings(settings: Age) -> Table:
+    def steps(levels: list[int]) -> Markup:
+        return Markup(f"{_power(levels[0])} to {_power(levels[-1])}")
+
+    return Table(
+        "Settings of the runs on the age model",
+        [Column("setting", "Setting"), Column("value", "Value"), Column("meaning", "Meaning")],
+        [
+            [Markup("$T$"), settings.until, "Length of a run"],
+            [Markup("$A$"), settings.initial_ages, "Greatest age of the EBT's initial cohorts"],
+            [Markup("$k$"), steps(settings.ebt_levels), "The EBT's step, and its cohorts' width"],
+            [Markup(r"$\Delta t$, $\Delta a$"), steps(settings.upwind_levels), "Upwind's steps"],
+        ],
+    )
+
+
+def _table_7(model: StructuredModel, settings: Daphnia) -> Table:
+    table = parameter_table(model, "Parameters of the Daphnia model")
+    name, value, *rest = table.columns
+    ran = model.with_parameters(settings.as_run).parameters.values()
+    return replace(
+        table,
+        columns=[name, replace(value, header="As stated"), Column("as_run", "As run"), *rest],
+        rows=[[*row[:2], as_run, *row[2:]] for row, as_run in zip(table.rows, ran, strict=True)],
+    )
 
 
 def _power(level: int, name: str = "") -> Markup:

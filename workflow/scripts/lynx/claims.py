@@ -40,13 +40,12 @@ def life_table(lynx: Cohort, shown_decimals: int) -> dict[str, Evidence]:
         "matrix.fertility.3": Evidence(lynx.matrix[0, 2]),
     }
     for i, (survival, fertility) in enumerate(zip(lynx.survival, lynx.fertility, strict=True), 1):
-        if survival:
-            claims[f"table_3_3.survival.{i}"] = Evidence(survival)
-        if fertility:
-            cut = math.floor(survival * 10**shown_decimals) / 10**shown_decimals
-            claims[f"table_3_3.fertility.{i}"] = Evidence(fertility, lynx.fecundity[i] * cut)
-            claims[f"table_3_2.lxbx.{i}"] = Evidence(lynx.maternity[i])
-            claims[f"table_3_2.lxbxx.{i}"] = Evidence(lynx.maternity[i] * lynx.ages[i])
+        cut = math.floor(survival * 10**shown_decimals) / 10**shown_decimals
+        claims[f"table_3_3.survival.{i}"] = Evidence(survival)
+        claims[f"table_3_3.fertility.{i}"] = Evidence(fertility, lynx.fecundity[i] * cut)
+    for i, (age, daughters) in enumerate(zip(lynx.ages, lynx.maternity, strict=True)):
+        claims[f"table_3_2.lxbx.{i}"] = Evidence(daughters)
+        claims[f"table_3_2.lxbxx.{i}"] = Evidence(daughters * age)
     return claims
 
 
@@ -98,7 +97,8 @@ def grows(lynx: Cohort) -> Evidence:
     r0 = lynx.net_reproductive_rate
     return Evidence(
         r0 > 1 and lynx.growth_rate > 1,
-        detail=f"R0 is {r0:.4g}, and the total grows by a factor of {lynx.growth_rate:.5g} a year.",
+        detail=f"$R_0$ is {r0:.4g}, and the total grows by a factor of "
+        f"{lynx.growth_rate:.5g} a year.",
     )
 
 

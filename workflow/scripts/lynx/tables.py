@@ -9,20 +9,19 @@ from workflow.scripts.lynx.records import Cohort
 def tabulate(data: Path, ledger: Path, tables: list[Path]) -> None:
     lynx = read_record(data, Cohort)
 
-    def cell(name: str, value: float | None) -> Cell:
-        """The ledger has no row for a zero."""
-        return Claimed(f"lynx.{name}") if value else value
-
     life = list(zip(lynx.ages, lynx.survivorship, lynx.fecundity, strict=True))
     given = [Column(k, Markup(h)) for k, h in (("x", "$x$"), ("lx", "$l(x)$"), ("bx", "$b(x)$"))]
     maternity: list[list[Cell]] = [
-        [*row, cell(f"table_3_2.lxbx.{i}", m), cell(f"table_3_2.lxbxx.{i}", m * row[0])]
-        for i, (row, m) in enumerate(zip(life, lynx.maternity, strict=True))
+        [*row, *(Claimed(f"lynx.table_3_2.{key}.{i}") for key in ("lxbx", "lxbxx"))]
+        for i, row in enumerate(life)
     ]
     maternity.append(
         ["Sum", None, None, Claimed("lynx.table_3_2.r0"), Claimed("lynx.table_3_2.sum_lxbxx")]
     )
-    rates = zip(life, [None, *lynx.survival], [None, *lynx.fertility], strict=True)
+    rates: list[list[Cell]] = [
+        [*row, *(Claimed(f"lynx.table_3_3.{key}.{i}") for key in ("survival", "fertility"))]
+        for i, row in enumerate(life[1:], 1)
+    ]
     classes = range(1, len(life))
     by_class = [Column("quantity", ""), *(Column(f"class_{i}", f"Class {i}") for i in classes)]
 
@@ -44,15 +43,15 @@ def tabulate(data: Path, ledger: Path, tables: list[Path]) -> None:
             "table_3_3": Table(
                 "Entries of the Leslie matrix",
                 [*given, Column("survival", "Survival"), Column("fertility", "Fertility")],
-                [
-                    [*row, cell(f"table_3_3.survival.{i}", p), cell(f"table_3_3.fertility.{i}", f)]
-                    for i, (row, p, f) in enumerate(rates)
-                ],
+                [[*life[0], None, None], *rates],
             ),
             "projections": Table(
                 "The first two projections",
                 by_class,
-                [across(f"$N({year})$", f"projection_{year}", ".3f") for year in (1, 2)],
+                [
+                    [Markup("$N(0)$"), *lynx.projection[0]],
+                    *(across(f"$N({year})$", f"projection_{year}", ".3f") for year in (1, 2)),
+                ],
             ),
             "stable_structure": Table(
                 "The stable age structure",

@@ -21,6 +21,7 @@ _POINTS = {
     "branch": ("s", "white", "Branch point"),
     "hopf": ("s", Style.VERMILION, "Hopf point"),
     "fold": ("o", "white", "Fold"),
+    "centre": ("o", Style.GREY, "Centre"),
 }
 _OFFSETS = {("sterile", "branch"): (-3, 6), ("coexistence", "hopf"): (-3, -12)}
 
@@ -47,7 +48,9 @@ def draw_diagram(
         kinds = ["negative" if below and not plain else branch.kind for below in negative]
         _runs(axes, branch.parameter, height(branch.states), list(branch.stable), kinds, plain)
         for point in branch.points:
-            marker, fill, label = _POINTS[point.kind]
+            # Where the thesis follows no cycles, it marks no Hopf point either.
+            centre = point.criticality == "degenerate" and not diagram.cycles
+            marker, fill, label = _POINTS["centre" if centre else point.kind]
             axes.plot(
                 point.parameter,
                 height(point.state),

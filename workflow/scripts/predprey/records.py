@@ -44,7 +44,7 @@ class Branches:
             if branch.kind == kind:
                 return branch
         raise NotFoundError(
-            f"DiagramSettings {self.figure} has no {kind} branch. Change its starts or its range."
+            f"Diagram {self.figure} has no {kind} branch. Change its starts or its range."
         )
 
     def point(self, what: str, index: int = 0, on: Kind = "coexistence") -> SpecialPoint:

@@ -8,7 +8,7 @@ import numpy as np
 import sympy
 
 from cohorta import OdeModel, SolverError
-from cohorta.study import Array
+from cohorta.study import Array, symbol
 from workflow.scripts.predprey.records import ZERO, Equilibria
 
 _ITERATIONS = 8
@@ -32,7 +32,10 @@ class Stretch:
 
     @property
     def span(self) -> str:
-        return f"from {self.name} = {shown(self.parameter[0])} to {shown(self.parameter[-1])}"
+        return (
+            f"from ${symbol(self.name)}$ = {shown(self.parameter[0])} to "
+            f"{shown(self.parameter[-1])}"
+        )
 
     def falls(self, *names: str) -> bool:
         return all((np.diff(self.series[name]) < -ZERO).all() for name in names)
@@ -51,10 +54,10 @@ class Stretch:
             change = (
                 f"stays at {first}" if self.is_constant(name) else f"goes from {first} to {last}"
             )
-            parts.append(f"{'the norm' if name == 'norm' else name} {change}")
+            parts.append(f"the norm {change}" if name == "norm" else f"${symbol(name)}$ {change}")
         low, high = map(shown, self.parameter[[0, -1]])
         changes = " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
-        return f"As {self.name} goes from {low} to {high}, {changes}."
+        return f"As ${symbol(self.name)}$ goes from {low} to {high}, {changes}."
 
 
 def resample(model: OdeModel, name: str, branch: Equilibria, values: Array) -> Stretch:

@@ -1,51 +1,93 @@
-"""The special points of each figure."""
+"""The parameters of the models, and the special points of each figure."""
 
 import re
 from pathlib import Path
 
-from cohorta import Curve, SpecialPoint
-from cohorta.study import Cell, Claimed, Column, Table, read_record, write_tables
+from cohorta import Curve, SpecialPoint, load_model
+from cohorta.study import Cell, Claimed, Column, Markup, Table, read_record, symbol, write_tables
 from workflow.scripts.predprey.records import Branches, Continued, CycleFamily
+from workflow.scripts.predprey.settings import Predprey
 
 _COLUMNS = [
     Column("figure", "Figure"),
     Column("branch", "Branch"),
     Column("point", "Point"),
-    Column("parameter", "Parameter", ".9f"),
-    Column("second", "Second", ".9f"),
+    Column("varied", "Varied"),
+    Column("parameter", "Value", ".9f"),
+    Column("second", "Second value", ".9f"),
     Column("period", "Period", ".7f"),
 ]
 _PRINTED = [
-    ("3_1", "branch_point", "r1 at label 2"),
-    ("3_5", "hopf", "r1 at the Hopf point"),
-    ("3_6", "hopf", "r2 at the Hopf point"),
-    ("3_8", "branch_point", "s at label 2"),
-    ("3_9", "s_lower", "least s with a Hopf point at r1>=0"),
-    ("3_9", "s_upper", "greatest s with a Hopf point at r1>=0"),
-    ("3_9", "tip_r1", "r1 at the turning point"),
-    ("3_9", "tip_s", "s at the turning point"),
+    ("3_1", "branch_point", "$r_1$ at label 2"),
+    ("3_5", "hopf", "$r_1$ at the Hopf point"),
+    ("3_6", "hopf", "$r_2$ at the Hopf point"),
+    ("3_8", "branch_point", "$s$ at label 2"),
+    ("3_9", "s_lower", r"least $s$ with a Hopf point at $r_1 \ge 0$"),
+    ("3_9", "s_upper", r"greatest $s$ with a Hopf point at $r_1 \ge 0$"),
+    ("3_9", "tip_r1", "$r_1$ at the tip"),
+    ("3_9", "tip_s", "$s$ at the tip"),
 ]
+# Each model, by a diagram that uses it, and the parameters that its figures vary.
+_MODELS = {
+    "Base": ("3_1", "r1 r2"),
+    "Selective": ("3_5", "r1 r2"),
+    "Cannibal": ("3_8", "s"),
+    "Harvest": ("3_10a", "lambda"),
+}
 
 
-def tabulate(data: Path, ledger: Path, tables: list[Path]) -> None:
+def tabulate(
+    settings: Predprey, files: list[Path], data: Path, ledger: Path, tables: list[Path]
+) -> None:
     found = read_record(data, Continued)
     points = {name: _of_diagram(d, found.families.get(name)) for name, d in found.diagrams.items()}
     points |= {name: _of_curve(curve) for name, curve in found.curves.items()}
     rows = [
-        [name.replace("_", "."), *row]
+        [name.replace("_", "."), branch, point, _varied(settings, name), *values]
         for name in sorted(points, key=_in_order)
-        for row in points[name]
+        for branch, point, *values in points[name]
     ]
     printed: list[list[Cell]] = [
-        [f"Figure {key.replace('_', '.')}", quantity, Claimed(f"predprey.figure_{key}.{name}")]
+        [
+            f"Figure {key.replace('_', '.')}",
+            Markup(quantity),
+            Claimed(f"predprey.figure_{key}.{name}"),
+        ]
         for key, name, quantity in _PRINTED
     ]
     columns = [Column("where", "Where"), Column("quantity", "Quantity"), Column("value", "Value")]
     made = {
+        "parameters": _parameters(settings, files),
         "special_points": Table("Special points, figure by figure", _COLUMNS, rows),
         "printed_points": Table("The printed bifurcation values", columns, printed),
     }
     write_tables(tables, made, ledger)
+
+
+def _parameters(settings: Predprey, files: list[Path]) -> Table:
+    paths = {path.stem: path for path in files}
+    values: list[dict[str, Cell]] = []
+    meanings: dict[str, str] = {}
+    for key, varied in _MODELS.values():
+        model = load_model(paths[settings.diagrams[key].model])
+        values.append({**model.parameters, **dict.fromkeys(varied.split(), "varied")})
+        for name in model.parameters:
+            meanings.setdefault(
+                name, model.labels[name].description if name in model.labels else ""
+            )
+    columns = [Column("parameter", "Parameter"), *(Column(name.lower(), name) for name in _MODELS)]
+    rows: list[list[Cell]] = [
+        [Markup(f"${symbol(name)}$"), *(column.get(name) for column in values), meaning]
+        for name, meaning in meanings.items()
+    ]
+    return Table("Parameters", [*columns, Column("meaning", "Meaning", wrap=0.42)], rows)
+
+
+def _varied(settings: Predprey, name: str) -> Markup:
+    curve = settings.curves.get(name)
+    names = [settings.diagrams[curve.diagram if curve else name].parameter]
+    names += [curve.second] if curve else []
+    return Markup(", ".join(f"${symbol(each)}$" for each in names))
 
 
 def _in_order(name: str) -> str:
@@ -71,5 +113,5 @@ def _of_diagram(found: Branches, family: CycleFamily | None) -> list[list[Cell]]
 
 def _of_curve(curve: Curve) -> list[list[Cell]]:
     points = [("end", curve.parameters[index]) for index in (0, -1)]
-    points += [(f"turn in {p.turning}", p.parameters) for p in curve.turning_points]
+    points += [("tip", p.parameters) for p in curve.turning_points]
     return [["Hopf curve", name, *map(_clean, values), None] for name, values in points]

@@ -1,5 +1,6 @@
 """A sweep's batches as one table and one figure."""
 
+from itertools import cycle
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,7 @@ from cohorta.study import (
     Column,
     Style,
     Table,
+    legend_below,
     literal,
     panels,
     read_record,
@@ -47,7 +49,7 @@ def _draw(sweep: Sweep, model: Model, rows: Array, curves: list[HopfCurve]) -> F
         text = f"{known.description}, {name}" if known.description else name
         return literal(text + (f" ({known.unit})" if known.unit else ""))
 
-    figure, (axes,) = panels(height=3.8)
+    figure, (axes,) = panels(height=3.4)
     names, measure = list(sweep.grid), sweep.measure
     measured = f"{label(measure.of)}: {measure.statistic}"
     if len(names) == 1:
@@ -63,5 +65,8 @@ def _draw(sweep: Sweep, model: Model, rows: Array, curves: list[HopfCurve]) -> F
         axes.plot(
             curve.first, curve.second, color=Style.VERMILION, linewidth=2, label="Hopf bifurcation"
         )
-        axes.legend(loc="lower left")
+    for (name, place), marker in zip(sweep.marks.items(), cycle(Style.MARKERS)):
+        axes.plot(*place, marker, color=Style.BLACK, mfc="white", ms=7, label=literal(name))
+    if curves or sweep.marks:
+        legend_below(figure)
     return figure

@@ -49,6 +49,7 @@ class Sweep(Settings):
     measure: Measure
     batches: PositiveInt = 1
     hopf_model: str | None = None
+    marks: dict[str, tuple[float, float]] = Field(default_factory=dict)
 
     @model_validator(mode="after")
     def _is_feasible(self) -> Self:
@@ -57,6 +58,8 @@ class Sweep(Settings):
             raise ValueError(f"{points} grid points. Give from `batches` to {MAX_POINTS}.")
         if self.hopf_model and len(self.grid) != 2:
             raise ValueError("a Hopf curve needs two parameters under `grid`.")
+        if self.marks and len(self.grid) != 2:
+            raise ValueError("`marks` needs two parameters under `grid`.")
         return self
 
 

@@ -21,6 +21,7 @@ from cohorta.study import (
 from workflow.scripts.ebt.convergence import extrapolated
 from workflow.scripts.ebt.forest.compute import seedling_size
 from workflow.scripts.ebt.forest.records import Refinement, Series, Stand
+from workflow.scripts.ebt.forest.settings import Forest
 
 # In the thesis's order, which numbers them N1 to N22.
 _FORMULAS = {
@@ -35,10 +36,11 @@ _PARAMETERS = {
     20: ("Seed production", "c_ass c_r1 c_r2"),
     21: ("Survival", "pi_0 c_s0 c_d0 c_d1 c_d2 c_d3"),
 }
-_TOTAL, _AREA = "Number of plants", "Leaf area (m²)"
+_TOTAL, _AREA = "Plants per m² of ground", "Leaf area per m² of ground (m²)"
 
 
 def draw(
+    settings: Forest,
     forest: Path,
     series: Path,
     cohorts: Path,
@@ -48,7 +50,8 @@ def draw(
 ) -> None:
     refined = read_record(refinement, Refinement)
     sheets = _model_tables(load_model(forest, Formulas))
-    write_tables(tables, sheets | {"forest_refinement": _refinement_table(refined)})
+    sheets["forest_refinement"] = _refinement_table(refined)
+    write_tables(tables, sheets | {"forest_settings": _settings_table(settings)})
     drawings = {
         "figure_2": lambda: _figure_2(read_record(series, Series), read_record(cohorts, Stand)),
         "forest_refinement": lambda: _refinement(refined),
@@ -68,6 +71,21 @@ def _model_tables(model: Formulas) -> dict[str, Table]:
     return {f"table_{number}": table for number, table in sheets.items()}
 
 
+def _settings_table(run: Forest) -> Table:
+    return Table(
+        "Settings of the forest's run",
+        [Column("setting", "Setting"), Column("value", "Value")],
+        [
+            ["Length of the run (years)", run.until],
+            ["Time step (years)", run.step],
+            ["Cohort interval (years)", run.cohort_interval],
+            ["Initial cohorts", run.initial_cohorts],
+            ["Trapezoids in a crown", run.trapezoids],
+            ["Count below which a cohort is removed", run.prune],
+        ],
+    )
+
+
 def _refinement_table(refined: Refinement) -> Table:
     columns = [
         Column("cohort_interval", "Cohort interval (years)"),
@@ -82,9 +100,9 @@ def _refinement_table(refined: Refinement) -> Table:
 
 
 def _figure_2(run: Series, cohorts: Stand) -> Figure:
-    figure, (density, total) = panels(1, 2)
-    density.semilogy(cohorts.leaf_mass, cohorts.density, label="_density")
-    density.set(xlabel="Leaf mass (kg)", ylabel="Density (plants/kg)")
+    figure, (density, total) = panels(1, 2, 2.7)
+    density.loglog(cohorts.leaf_mass, cohorts.density, label="_density")
+    density.set(xlabel="Leaf mass (kg)", ylabel="Plants per kg and m² of ground")
     total.plot(run.t, run.total, linewidth=0.7, label="_total")
     total.set(xlabel="Time (years)", ylabel=_TOTAL)
     title_panels([density, total], f"Density at $T$ = {run.t[-1]:g}", "Total population")

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from cohorta.study import Evidence, read_record, write_evidence
+from cohorta.study import Evidence, read_record, symbol, write_evidence
 from workflow.scripts.ebt.theory.records import Course, Courses, SchemeErrors
 from workflow.scripts.ebt.theory.settings import Beyond
 
@@ -47,7 +47,7 @@ def is_of_second_order(found: SchemeErrors, slack: float) -> Evidence:
 
 
 def is_of_third_order(found: SchemeErrors, slack: float) -> Evidence:
-    """The scheme with variances is of third order at least."""
+    """The scheme with variances is of third order."""
     order = found.order("ebt3", "total")
     return Evidence(order >= 3 - slack, detail=f"The order in the total is {order:.2f}.")
 
@@ -79,7 +79,9 @@ def ran_with_table_7(found: Courses, settled: float) -> Evidence:
     """Tables 8 to 13 were computed with the K and r of Table 7 and the start (4.17)."""
     stated, ran = found.stated.parameters, found.as_run.parameters
     changed = [
-        f"{name} = {ran[name]:g} for {stated[name]:g}" for name in ran if ran[name] != stated[name]
+        f"${symbol(name)}$ = {ran[name]:g} for {stated[name]:g}"
+        for name in ran
+        if ran[name] != stated[name]
     ]
     return Evidence(
         not changed,
@@ -94,11 +96,11 @@ def has_a_hopf_point(found: Courses) -> Evidence:
     """As K rises, the equilibrium loses its stability at a Hopf point."""
 
     def gives(capacity: float | None) -> str:
-        return f"K = {capacity:.7g}" if capacity else "none"
+        return f"$K$ = {capacity:.7g}" if capacity else "none"
 
     def where(course: Course) -> str:
         return (
-            f"With r = {course.parameters['r']:g}, the eigenvalues give {gives(course.hopf)} and "
+            f"With $r$ = {course.parameters['r']:g}, the eigenvalues give {gives(course.hopf)} and "
             f"continuation gives {gives(course.hopf_by_continuation)}."
         )
 

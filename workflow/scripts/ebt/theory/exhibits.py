@@ -21,7 +21,7 @@ from workflow.scripts.ebt.theory.records import Courses, SchemeErrors
 
 _SCHEMES = {
     "upwind": "Upwind",
-    "characteristic": "EBT of chapter 3, Heun",
+    "characteristic": "Simple-boundary EBT, Heun",
     "ebt2": "Second-order EBT, Heun",
     "ebt3": "Third-order EBT, RK4",
 }
@@ -65,7 +65,7 @@ def _orders(found: SchemeErrors) -> Figure:
 
 
 def _dynamics(found: Courses) -> Figure:
-    figure, axes = panels(3, 2, height=5.6, sharex=True)
+    figure, axes = panels(3, 2, height=5, sharex=True)
     for column, run in enumerate((found.stated, found.as_run)):
         daphnia, algae, gap = axes[column::2]
         for panel, ours, exact, label in (

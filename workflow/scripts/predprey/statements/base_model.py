@@ -71,7 +71,7 @@ def ageing_terms(thesis: Thesis) -> Evidence:
         first and abs(with_rho - predators) < ZERO,
         as_run=first and abs(with_sigma - predators) < ZERO,
         detail=f"On trial densities the predators' term is {predators:.4g}. The second integral "
-        f"gives {with_rho:.4g} with rho and {with_sigma:.4g} with sigma.",
+        f"gives {with_rho:.4g} with $\\rho$ and {with_sigma:.4g} with $\\sigma$.",
     )
 
 
@@ -84,9 +84,11 @@ def auxiliaries_feed_births(thesis: Thesis) -> Evidence:
 
     cited, read = factors("2.41", "2.44"), factors("2.40", "2.43")
     betas = list(sympy.symbols("beta1 beta2"))
+    typeset = [f"${sympy.latex(factor)}$" for factor in (*cited, *read)]
     return Evidence(
         cited == betas,
         as_run=read == betas,
-        detail=f"The factors are {cited[0]} and {cited[1]} there, and {read[0]} and {read[1]} in "
-        "(2.40) and (2.43).",
+        detail="The factors are {} and {} there, and {} and {} in (2.40) and (2.43).".format(
+            *typeset
+        ),
     )

@@ -3,10 +3,10 @@
 import numpy as np
 from scipy.optimize import brentq
 
-from cohorta import CurvePoint, OdeModel, find_equilibrium
+from cohorta import CurvePoint, Equilibrium, OdeModel, find_equilibrium
 from cohorta.study import Evidence
 from workflow.scripts.predprey.branches import follow_cycles, follow_equilibria
-from workflow.scripts.predprey.records import ZERO, Branches, NotFoundError
+from workflow.scripts.predprey.records import Branches, NotFoundError
 from workflow.scripts.predprey.settings import Cycles
 from workflow.scripts.predprey.statements.cycles import coexist_stably, multipliers
 from workflow.scripts.predprey.thesis import Thesis
@@ -23,7 +23,7 @@ def cycles_join_the_hopf_points(thesis: Thesis) -> Evidence:
     joined = len(hopf) == 2 and family.end == "rejoined" and np.allclose(ends, hopf, 0, JOINED)
     return Evidence(
         len(diagram.branches) == 2 and joined and coexist_stably(family),
-        detail=f"There are {len(diagram.branches)} branches, and the cycles run from s = "
+        detail=f"There are {len(diagram.branches)} branches, and the cycles run from $s$ = "
         f"{ends[0]:.3g} to {ends[1]:.3g}. {multipliers(family, 's')}",
     )
 
@@ -77,8 +77,8 @@ def hopf_points_merge(thesis: Thesis) -> Evidence:
     ]
     return Evidence(
         counts == [2 if share < 1 else 0 for share in shares],
-        detail=f"At {', '.join(f'{share:g}' for share in shares)} times the tip's r1, continuation "
-        f"in s finds {', '.join(map(str, counts))} Hopf points.",
+        detail=f"At {', '.join(f'{share:g}' for share in shares)} times the tip's "
+        f"$r_1$, continuation in $s$ finds {', '.join(map(str, counts))} Hopf points.",
     )
 
 
@@ -92,7 +92,7 @@ def stable_cycles(thesis: Thesis) -> Evidence:
     }
     stable = {r1: coexist_stably(family) for r1, family in families.items()}
     said = [
-        f"At r1 = {r1:.3g} the cycles from s = {family.cycles[0].parameter:.3g} to "
+        f"At $r_1$ = {r1:.3g} the cycles from $s$ = {family.cycles[0].parameter:.3g} to "
         f"{family.cycles[-1].parameter:.3g} are {'' if stable[r1] else 'not all '}stable."
         for r1, family in families.items()
     ]
@@ -111,12 +111,21 @@ def greatest_s(thesis: Thesis) -> Evidence:
     """The curve's upper end, and the s beyond the tip at which oscillations die out for r1 = 0."""
     curve, model, start = thesis.curves["3_9"], thesis.model("3_8"), tip(thesis)
 
-    def growth(s: float) -> float:
-        values = find_equilibrium(model.with_parameters({"s": s, "r1": 0}), start.state).eigenvalues
-        return float(values[values.imag > ZERO].real.max(initial=-1))
+    state, low = start.state, start.parameters[0]
 
-    low, high = start.parameters[0], thesis.settings.curves["3_9"].ranges[0][1]
-    root = brentq(growth, low, high) if growth(low) > 0 > growth(high) else None
+    def settled(s: float) -> Equilibrium:
+        return find_equilibrium(model.with_parameters({"s": s, "r1": 0}), state)
+
+    def growth(s: float) -> float:
+        return float(settled(s).eigenvalues.real.max())
+
+    # Short steps, each from the last equilibrium, keep Newton's method on this branch.
+    root = None
+    for high in np.linspace(low, thesis.settings.curves["3_9"].ranges[0][1], 20)[1:]:
+        if growth(low) > 0 > growth(high):
+            root = brentq(growth, low, high)
+            break
+        state, low = settled(high).state, high
     return Evidence(curve.parameters[:, 0].max(), confirmation=root)
 
 

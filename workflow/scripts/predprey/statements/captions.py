@@ -17,7 +17,7 @@ def figure_3_4(thesis: Thesis) -> Evidence:
     miss = _miss(cited, thesis.model("3_1"), start)
     return Evidence(
         miss < ZERO,
-        detail=f"The curve starts at r1 = {shown(start.parameters[0])} and r2 = "
+        detail=f"The curve starts at $r_1$ = {shown(start.parameters[0])} and $r_2$ = "
         f"{shown(start.parameters[1])}. {_said('(3.19)-(3.24)', miss)}",
     )
 
@@ -34,7 +34,7 @@ def figure_3_5(thesis: Thesis) -> Evidence:
         corrected=_miss(right, model, point) < ZERO,
         confirmation=not differing(printed.selective(), right),
         detail=f"That range holds {len(cited)} differential equations, and the figure's Hopf point "
-        f"is at r1 = {shown(hopf.parameter)}. {_said('the completed range', miss)}",
+        f"is at $r_1$ = {shown(hopf.parameter)}. {_said('the completed range', miss)}",
     )
 
 
@@ -48,7 +48,7 @@ def figure_3_7(thesis: Thesis) -> Evidence:
         miss < ZERO,
         corrected=all(_miss(right, model, end) < ZERO for end in ends),
         confirmation=not differing(printed.selective(), right),
-        detail=f"The curve starts at r1 = {shown(ends[0].parameters[0])} and r2 = "
+        detail=f"The curve starts at $r_1$ = {shown(ends[0].parameters[0])} and $r_2$ = "
         f"{shown(ends[0].parameters[1])}. {_said('(3.19)-(3.24)', miss)}",
     )
 

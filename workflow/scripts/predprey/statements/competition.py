@@ -85,8 +85,8 @@ def cycles_grow(thesis: Thesis) -> Evidence:
     prey, predators = (swings[:, names.index(name)] for name in "PD")
     return Evidence(
         are_unstable(family) and np.diff([prey, predators]).min() > 0,
-        detail=f"From period {orbits[0].period:.3g} to {orbits[-1].period:.3g}, the swing of P "
-        f"goes from {prey[0]:.3g} to {prey[-1]:.3g} and that of D from {predators[0]:.3g} to "
+        detail=f"From period {orbits[0].period:.3g} to {orbits[-1].period:.3g}, the swing of $P$ "
+        f"goes from {prey[0]:.3g} to {prey[-1]:.3g} and that of $D$ from {predators[0]:.3g} to "
         f"{predators[-1]:.3g}. The largest multiplier starts at {orbits[0].multiplier:.3g}.",
     )
 
@@ -106,7 +106,7 @@ def hopf_point_needs_negative_r1(thesis: Thesis) -> Evidence:
     far = np.argmax(r2)
     return Evidence(
         r2[far] > ZERO and (r1[r2 > ZERO] < 0).all(),
-        detail=f"The curve runs to r1 = {shown(r1[far])} at r2 = {shown(r2[far])}.",
+        detail=f"The curve runs to $r_1$ = {shown(r1[far])} at $r_2$ = {shown(r2[far])}.",
     )
 
 
@@ -135,6 +135,7 @@ def no_stable_cycles(thesis: Thesis) -> Evidence:
         )
     return Evidence(
         all(settled),
-        detail=f"With r1 from {min(grid.r1):g} to {max(grid.r1):g} and r2 from {min(grid.r2):g} to "
+        detail=f"With $r_1$ from {min(grid.r1):g} to {max(grid.r1):g} and $r_2$ from "
+        f"{min(grid.r2):g} to "
         f"{max(grid.r2):g}, {sum(settled)} of {len(settled)} runs settle on a stable equilibrium.",
     )

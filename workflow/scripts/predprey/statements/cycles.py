@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from cohorta.study import symbol
 from workflow.scripts.predprey.records import CycleFamily
 
 AT_BIRTH = 0.01
@@ -25,6 +26,7 @@ def are_unstable(family: CycleFamily) -> bool:
 def multipliers(family: CycleFamily, name: str) -> str:
     """A sentence on each cycle that the settings ask for."""
     return " ".join(
-        f"At {name} = {orbit.parameter:.4g} the largest multiplier is {orbit.multiplier:.3g}."
+        f"At ${symbol(name)}$ = {orbit.parameter:.4g} the largest multiplier is "
+        f"{orbit.multiplier:.3g}."
         for orbit in family.requested
     )

@@ -82,6 +82,6 @@ def surviving_share(thesis: Thesis) -> Evidence:
     positive = [sympy.factor(form).is_positive for form in (share, 1 - share, share.diff(prey))]
     return Evidence(
         all(positive) and alone == plenty == 1,
-        detail=f"Symbolically it is {alone} at D = 0 and tends to {plenty}; "
+        detail=f"Symbolically it is {alone} at $D$ = 0 and tends to {plenty}; "
         f"{positive.count(True)} of its {len(positive)} inequalities hold.",
     )

@@ -25,7 +25,7 @@ def no_bifurcation(thesis: Thesis) -> Evidence:
     ]
     return Evidence(
         as_run=not points,
-        detail=f"For positive lambda, the two harvests give {len(points)} folds, branch points "
+        detail=f"For positive $\\lambda$, the two harvests give {len(points)} folds, branch points "
         "or Hopf points.",
     )
 

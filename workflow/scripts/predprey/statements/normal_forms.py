@@ -57,7 +57,8 @@ def hopf(thesis: Thesis) -> Evidence:
     upper = ordered[-1][-1]
     return Evidence(
         at_zero and np.allclose(ordered, expected, rtol=0, atol=ZERO),
-        detail=f"At mu = {SIDES[-1]:g} the eigenvalues are {upper.real:.4g} ± {upper.imag:.4g} i.",
+        detail=f"At $\\mu$ = {SIDES[-1]:g} the eigenvalues are {upper.real:.4g} ± "
+        f"{upper.imag:.4g} i.",
     )
 
 
@@ -104,8 +105,10 @@ def _bifurcates(thesis: Thesis, figure: str, kind: str, expected: Expected) -> E
         ours = _equilibria(thesis.model(figure).with_parameters({"mu": mu}))
         theirs = sorted(expected(mu))
         holds &= len(ours) == len(theirs) and np.allclose(ours, theirs, rtol=0, atol=ZERO)
-        listed = [f"x = {shown(x)} is {'stable' if slope < 0 else 'unstable'}" for x, slope in ours]
-        said.append(f"At mu = {mu:g}: {'; '.join(listed) or 'there is no equilibrium'}.")
+        listed = [
+            f"$x$ = {shown(x)} is {'stable' if slope < 0 else 'unstable'}" for x, slope in ours
+        ]
+        said.append(f"At $\\mu$ = {mu:g}: {'; '.join(listed) or 'there is no equilibrium'}.")
     return Evidence(holds, detail=" ".join(said))
 
 

@@ -32,7 +32,8 @@ def both_decline(thesis: Thesis) -> Evidence:
         holds &= fall > ZERO and rebound < SLIGHT * fall
         if min(fall, rebound) > ZERO:
             said.append(
-                f"{name} is least near r1 = {branch.parameter[values.argmin()]:.3g}, and then wins "
+                f"${name}$ is least near $r_1$ = "
+                f"{branch.parameter[values.argmin()]:.3g}, and then wins "
                 f"back {rebound / fall:.1%} of its fall."
             )
     return Evidence(holds, detail=" ".join(said))
@@ -51,7 +52,7 @@ def curve_joins_the_hopf_points(thesis: Thesis) -> Evidence:
     first, last = (f"({shown(r1)}, {shown(r2)})" for r1, r2 in ends)
     return Evidence(
         np.allclose(ends, points, rtol=0, atol=ZERO),
-        detail=f"The curve runs from (r1, r2) = {first} to {last}.",
+        detail=f"The curve runs from ($r_1$, $r_2$) = {first} to {last}.",
     )
 
 
