@@ -64,11 +64,11 @@ readings:
     note: >-
       By (4.4) and (4.6), one Euler step closes each new cohort at age 0, and the scheme is of first
       order. The appendix puts it at half a step of age, and the second order rests on that. The
-      text names the midpoint rule only for the "valores iniciales" of the internal cohorts, and
+      text names the midpoint rule only for the “valores iniciales” of the internal cohorts, and
       gives (4.6) for the new ones.
   - claims: ebt.table_1.*.error_cohort
     finding: half-step
-    note: The appendix also leaves the newest cohort out of this maximum.
+    note: The appendix also leaves the newest cohort out of the error $e_k$.
   - claims: ["ebt.table_1.k[789].error_*", "ebt.table_1.k1[01].error_*"]
     finding: half-step
     note: >-
@@ -86,6 +86,7 @@ readings:
       The appendix uses $K = 8.3$, $r = 3$ and an initial density of 18, counts the boundary cohort at
       size 0, and leaves out the first quarter of the run. Our as-stated values take two things from
       it that the text omits: $S(0) = 3$, and a cohort interval that is never shorter than the step.
+      As run, the reference is ode45 at the appendix's tolerances.
   - claims: ebt.statement.fertility
     finding: alpha-for-a
     note: Our copy has $\alpha$, which is given no value. We read the age $a$, as the appendix has it.

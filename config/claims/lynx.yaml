@@ -23,7 +23,7 @@ readings:
     note: The survival was cut to four decimals before it was multiplied by the fecundity.
   - claims: lynx.statement.dominance
     finding: incomplete-sentence
-    note: In our copy the sentence lacks a word. We supply "zero".
+    note: In our copy the sentence lacks a word. We supply “zero”.
 
 corrections:
   lynx.r_approx:

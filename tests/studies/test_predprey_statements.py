@@ -1,5 +1,6 @@
 """For each statement, one change of a model, a printed equation or a setting that makes it fail."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -20,9 +21,9 @@ SURVIVORS = "s*B_sigma / (1 + D*exp(-P))"
 
 SLOWER_BIRTHS = (BASE, "beta2*A2", "0.9*beta2*A2")
 HELPFUL_PREDATORS = (BASE, "+ r2*D", "- 0.1*r2*D")
-SELF_LIMITED_PREDATORS = (BASE, "r1: 0, r2: 0", "r1: 0, r2: 0.1")
+SELF_LIMITED_PREDATORS = (BASE, "r2: {value: 0,", "r2: {value: 0.1,")
 SATED_PREDATORS = (BASE, "+ alpha*D", "+ alpha*D / (1 + 0.03*P)")
-LESS_FERTILE_PREDATORS = (BASE, "beta2: 5", "beta2: 3")
+LESS_FERTILE_PREDATORS = (BASE, "beta2: {value: 5,", "beta2: {value: 3,")
 TWO_PREY_LEVELS = (BASE, "- gamma*P", "- gamma*P*exp(-P/20)")
 INVENTED_LAW = (SELECTIVE, "1 + theta*D", "1 + 1.05*theta*D")
 WRONG_SELECTIVE_LAW = (PRINTED, "mu_3_50: mu0 + r1*P", "mu_3_50: mu0 + 2*r1*P")
@@ -45,7 +46,7 @@ EDITS = {
     "extinction.jacobian": (PRINTED, "dP_3_19: -mu0*P - r1*P^2", "dP_3_19: -mu0*P - r1*P"),
     "extinction.eigenvalues": SLOWER_BIRTHS,
     "extinction.net_reproduction": (PRINTED, "(k + nu)^2", "(k + nu)"),
-    "extinction.base_values": (BASE, "beta1: 10", "beta1: 1"),
+    "extinction.base_values": (BASE, "beta1: {value: 10,", "beta1: {value: 1,"),
     "extinction.selective": (SELECTIVE, "1 + theta*D", "2 + theta*D"),
     "figure_3_1.branches": LESS_FERTILE_PREDATORS,
     "figure_3_1.exchange": SATED_PREDATORS,
@@ -84,7 +85,7 @@ EDITS = {
     "figure_3_8.trends": (CANNIBAL, SURVIVORS, "s*(1.5 - s)*B_sigma / (1 + D*exp(-P))"),
     "figure_3_9.merge": (BASE, "+ r1*P", "+ r1*exp(-200*r1)*P"),
     "figure_3_10.one_branch": TWO_PREY_LEVELS,
-    "figure_3_10.no_bifurcation": (BASE, "r1: 0, r2: 0", "r1: 0.02, r2: 0"),
+    "figure_3_10.no_bifurcation": (BASE, "r1: {value: 0,", "r1: {value: 0.02,"),
     "figure_3_10.stability": SELF_LIMITED_PREDATORS,
     "figure_3_10.constant_predators": ("models/predprey_quota", "h: lambda", "h: -0.1*lambda"),
 }
@@ -144,7 +145,10 @@ def test_every_statement_has_a_mutation(bench):
 def test_each_test_is_of_the_words_in_the_ledger(bench):
     claims = read_claims(Path("config/claims/predprey.yaml"))
     worded = {claim.id: claim.printed for claim in claims if not claim.number}
-    assert worded == {f"predprey.{name}": test.__doc__ for name, test in STATEMENTS.items()}
+    assert set(worded) == {f"predprey.{name}" for name in STATEMENTS}
+    for name, test in STATEMENTS.items():
+        words = worded[f"predprey.{name}"].split("$")[::2]  # a docstring spells formulas plainly
+        assert re.fullmatch(".+".join(map(re.escape, words)), test.__doc__), name
     assert {c.id for c in claims if c.fix} == {
         f"predprey.{name}" for name in [*SECOND_ROUTES, "figure_3_9.s_upper"]
     }

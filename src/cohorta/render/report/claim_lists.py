@@ -106,7 +106,8 @@ def statements(rows: Sequence[LedgerRow]) -> Markdown:
         note = "" if row.verdict == Verdict.ERRATUM else row.note.removeprefix(row.reading)
         found = prose(row, f"{row.evidence} {note.strip()}".strip())
         verdict = row.verdict.replace("reproduced-", "").replace("-", " ")
-        return [f"*{prose(row, row.where.strip())}.* {prose(row, row.printed)}", found, verdict]
+        about = prose(row, f"{row.where}: {row.quantity}.".strip())
+        return [f"*{about}* {prose(row, row.printed)}", found, verdict]
 
     lines = [line(row) for row in rows if row.kind == "statement"]
     header = ["Statement", "What we find", "Verdict"]

@@ -77,7 +77,7 @@ def limit_cycle(thesis: Thesis) -> Evidence:
             )
             radius, slip = np.hypot(*run.states[-1]), np.abs(np.diff(run.states, axis=0)).max()
             holds &= abs(radius - max(mu, 0) ** 0.5) < ZERO and slip < ZERO
-            reached.append(f"{shown(radius)} at mu = {mu:g}")
+            reached.append(f"{shown(radius)} at $\\mu$ = {mu:g}")
     listed = " and ".join(dict.fromkeys(reached))
     return Evidence(holds, detail=f"From {len(starts)} starts, the radius tends to {listed}.")
 
