@@ -4,12 +4,14 @@
 local book, tree, typst = require("book"), require("tree"), require("typst_text")
 local plain_tables = require("plain_tables")
 
-local LONG = 26 -- lines, of about 90 letters
+-- In lines of about 90 letters. A table that may move leaves no gap behind, so it can be longer.
+local LONG, LONG_IF_MOVING = 26, 38
 
 -- Measuring would be exact, but would double the time that Typst takes.
 local function marked_if_long(div)
   if not tree.is(div, "float") then return end
-  local lines = 0
+  local position = div.attributes.kind == "tbl" and book.option(div, "tbl-pos") or "h"
+  local lines, most = 0, position:find("[hH]") and LONG or LONG_IF_MOVING
   div.content:walk({
     traverse = "topdown",
     Table = function(grid)
@@ -21,7 +23,7 @@ local function marked_if_long(div)
           letters = letters + utf8.len(pandoc.utils.stringify(cell.contents))
         end
         lines = lines + 1 + letters // 130
-        if lines > LONG then break end
+        if lines > most then break end
       end
       return grid, false
     end,
@@ -34,7 +36,7 @@ local function marked_if_long(div)
     Para = function(paragraph) lines = lines + 1 + #pandoc.utils.stringify(paragraph) // 90 end,
     Plain = function() lines = lines + 1 end,
   })
-  div.attributes.long = tostring(lines > LONG)
+  div.attributes.long = tostring(lines > most)
   return div
 end
 
