@@ -10,7 +10,10 @@ local LONGEST_WORD, CELLS_MEASURED, WORDS_MEASURED = 28, 6, 3
 -- Keeps the `count` longest of the things offered, one for each text.
 -- A formula's source is longer than it looks, and must not crowd out a word that is wider.
 local function offer(longest, count, text, thing)
-  local length = utf8.len((text:gsub("\\math%a+", ""):gsub("\\%a+", "x"):gsub("[{}_^]", "")))
+  local length = utf8.len(text)
+  if text:find("{", 1, true) then
+    length = utf8.len((text:gsub("\\math%a+", ""):gsub("\\%a+", "x"):gsub("[{}_^]", "")))
+  end
   if #longest == count and length <= longest[count].length or longest[text] then return end
   longest[text] = true
   table.insert(longest, { length = length, thing = thing })
