@@ -1,1 +1,0 @@
-Describe each public name, with an example
