@@ -57,6 +57,7 @@ def test_untuned_runs_match_the_closed_form(cohorta, options, tolerance):
     Path("m.yaml").write_text(GROWING)
     final = json.loads(cohorta(f"simulate m.yaml --until 2 --json {options}").out)["final"]
     exact = {"total": math.exp(0.6), "m": 2 * math.exp(0.6) - 1.5 * math.exp(-0.4)}
+    exact["births"] = 0.5 * exact["total"]
     assert final == approx(exact, rel=tolerance)
 
 
@@ -118,3 +119,12 @@ def test_an_upgrade_replaces_only_unedited_files(tmp_path):
     install(tmp_path, {"edited": b"2", "plain": b"2"})
     found = {path.name: path.read_text() for path in tmp_path.glob("[!.]*")}
     assert found == {"edited": "mine", "plain": "2"}
+
+
+def test_simulate_writes_the_distribution_at_each_time(cohorta):
+    Path("m.yaml").write_text(GROWING)
+    cohorta("simulate m.yaml --until 2 --at 0 --at 1.5 --out run")
+    rows = [line.split(",") for line in Path("run/distribution.csv").read_text().splitlines()[1:]]
+    for time in (0, 1.5):
+        total = sum(float(row[2]) for row in rows if float(row[0]) == time)
+        assert total == approx(math.exp(0.3 * time))

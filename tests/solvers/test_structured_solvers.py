@@ -136,7 +136,7 @@ def test_third_order_variance_contracts_with_shrinking(linear):
 
 def test_a_negative_count_names_time_cause_and_setting(linear):
     with pytest.raises(SolverError, match=r"negative at t = 0: mortality.*Shorten the step"):
-        solve_ebt(linear(risk=50), 1, step=0.1, stepper="euler")
+        solve_ebt(linear(risk=50), 1, step=0.1, stepper="euler", resolve=False)
 
 
 def test_a_blow_up_is_reported_near_its_time(linear):

@@ -27,7 +27,8 @@ def simulate(
     file: ModelFile,
     until: Annotated[float, typer.Option(metavar="T", help="The final time.")],
     method: Annotated[
-        Method | None, typer.Option(help="For a structured model. Default: ebt2.")
+        Method | None,
+        typer.Option(help="For a structured model. Default: ebt3; with --step, ebt2."),
     ] = None,
     stepper: Annotated[
         StepperName | None, typer.Option(help="Default: rk4; for an ODE model, adaptive steps.")
@@ -45,8 +46,12 @@ def simulate(
     ] = None,
     assignments: Assignments = None,
     check: Annotated[
-        bool, typer.Option("--check", help="Repeat at half the steps and estimate the error.")
+        bool, typer.Option("--check", help="Estimate each final error from finer runs.")
     ] = False,
+    at: Annotated[
+        list[float] | None,
+        typer.Option(metavar="T", help="A time for distribution.csv in --out; may be repeated."),
+    ] = None,
     as_json: AsJson = False,
     out: Out = None,
 ) -> None:
@@ -56,23 +61,31 @@ def simulate(
     Example:
       cohorta simulate daphnia.yaml --until 50 --set K=5 --check --out daphnia
     """
-    from cohorta.cli.simulation import Numerics, Simulation
+    from cohorta.cli.simulation import Numerics, Simulation, all_series, final_values
     from cohorta.models.model import OdeModel, StructuredModel
     from cohorta.models.reader import load_model
 
     model = load_model(file).with_parameters(assigned(assignments))
     if not isinstance(model, OdeModel | StructuredModel):
         raise InputError(f"{file}: it has no rates. Give a file of `kind: ode` or `structured`.")
+    if at and not (out and isinstance(model, StructuredModel)):
+        raise InputError("--at needs a structured model and --out. Add --out, or leave --at out.")
+    if outside := [time for time in at or () if not 0 <= time <= until]:
+        raise InputError(f"--at is {outside[0]:g}. Give a time from 0 to --until ({until:g}).")
     simulation = Simulation(model, until, progress)
-    run, settings = simulation.solve(Numerics(method, stepper, step, cohort_interval, size_step))
+    outcome = simulation.solve(Numerics(method, stepper, step, cohort_interval, size_step), check)
+    run, settings = outcome.run, outcome.settings
     used = {name: value for name, value in asdict(settings).items() if value is not None}
-    result: dict[str, Any] = {"until": until, "final": run.final}
+    result: dict[str, Any] = {"until": until, "final": final_values(run)}
     if check:
-        result["estimated_error"] = simulation.error(run, settings)
+        result["estimated_error"] = outcome.error
     if out:
-        from cohorta.cli.outputs import write_series
+        from cohorta.cli.simulation_outputs import write_simulation
 
-        write_series(out, run.times, run.series, model.time_unit)
+        times = sorted(set(at or [until * quarter / 4 for quarter in range(5)]))
+        structured = isinstance(model, StructuredModel)
+        shapes = {time: simulation.distribution(outcome, time) for time in times if structured}
+        write_simulation(out, run.times, all_series(run), shapes, model)
     if as_json:
         print_json(result | {"settings": used, "parameters": dict(model.parameters)})
         return
@@ -81,6 +94,6 @@ def simulate(
     rows = [
         [name, values[-1], values.min(), values.max()]
         + ([f"{result['estimated_error'][name]:.1e}"] if check else [])
-        for name, values in run.series.items()
+        for name, values in all_series(run).items()
     ]
     print_table(["", f"at t = {until:g}", "least", "greatest"] + ["estimated error"] * check, rows)

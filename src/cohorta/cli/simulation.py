@@ -3,24 +3,26 @@
 import math
 import warnings
 from collections.abc import Callable
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
 
+from cohorta.arrays import Array
 from cohorta.errors import InputError, SolverError, require_positive
-from cohorta.models.model import OdeModel, StructuredModel
+from cohorta.models.model import OdeModel, StructuredModel, of_kind
 from cohorta.solvers.ode import MAX_STEPS, Trajectory, breakdown, solve_ode, starting_state
-from cohorta.solvers.population import PopulationRun, pieces
+from cohorta.solvers.population import Cohorts, PopulationRun, pieces
 from cohorta.solvers.steppers import stepper_named
 
-TOLERANCE = 1e-5
-"""Refinement stops when no final value moves by more than this share of its series' peak."""
+TOLERANCE, ODE_TOLERANCE = 1e-4, 1e-6
+"""The relative error in each final value that an untuned run must reach, or warn."""
 
 _FIRST_STEPS, _FIRST_COHORTS, _FIRST_CELLS = 256, 64, 128
 _FIXED_COHORTS, _FIXED_CELLS, _MOST_INTERVALS = 256, 2048, 8192
-_RETRIES, _REFINEMENTS, _MOST_UPDATES = 8, 8, 10**9
+_RETRIES, _REFINEMENTS, _MOST_UPDATES = 8, 9, 10**9
+_MOST_RESOLVED_UPDATES = 3 * 10**7
 _SAMPLES = 2001
 
 Run = Trajectory | PopulationRun
@@ -37,6 +39,7 @@ class Numerics:
     cohort_interval: float | None = None
     size_step: float | None = None
     rtol: float | None = None
+    resolve: bool | None = None
 
     @property
     def steps(self) -> dict[str, float]:
@@ -49,49 +52,104 @@ class Numerics:
 
 
 @dataclass(frozen=True)
+class Outcome:
+    """A run, the settings that made it, and each final value's error if that was estimated."""
+
+    run: Run
+    settings: Numerics
+    error: dict[str, float] | None = None
+
+
+def all_series(run: Run) -> dict[str, Array]:
+    """A run's series, with the birth rate unless the model uses that name itself."""
+    series = dict(run.series)
+    if isinstance(run, PopulationRun):
+        series.setdefault("births", run.births)
+    return series
+
+
+def final_values(run: Run) -> dict[str, float]:
+    return {name: float(values[-1]) for name, values in all_series(run).items()}
+
+
+@dataclass(frozen=True)
 class Simulation:
     model: OdeModel | StructuredModel
     until: float
     progress: Progress
 
-    def solve(self, given: Numerics) -> tuple[Run, Numerics]:
-        """The run, and the settings that made it."""
+    def solve(self, given: Numerics, check: bool = False) -> Outcome:
         require_positive(until=self.until, **given.steps)
         settings = self._completed(given)
-        if given.step or settings.rtol:
-            return self._run(settings), settings
         free = [name for name in settings.steps if name not in given.steps]
-        run, settings = self._surviving(settings, [n for n in free if n != "size_step"])
-        if settings.method == "upwind" and given.size_step:
-            return run, settings  # on given cells, a shorter step only smears the density more
-        for _ in range(_REFINEMENTS):
-            coarse, (run, settings) = run, self._surviving(settings.halved(*free), ["step"])
-            change = max(
-                abs(values[-1] - coarse.final[name]) / (np.abs(values).max() or 1.0)
-                for name, values in run.series.items()
-            )
-            if change <= TOLERANCE:
-                return run, settings
-            if isinstance(run, PopulationRun) and run.updates > _MOST_UPDATES:
-                break
-        if change > 100 * TOLERANCE:
-            warnings.warn(
-                f"The last halving of the steps still moved a result by {change:.1e} of its "
-                "largest value. Give shorter steps, and use --check.",
-                stacklevel=2,
-            )
-        return run, settings
-
-    def error(self, run: Run, settings: Numerics) -> dict[str, float]:
-        """Richardson's estimate of each final value's error, from a run at half the steps."""
+        error: dict[str, float] | None = None
         if settings.rtol:
-            finer, factor = replace(settings, rtol=settings.rtol / 100), 1.0
+            run = self._run(settings)
+            finer = self._run(tight := replace(settings, rtol=settings.rtol / 100))
+            error = _differences(run, finer)
+            if _worst(run, error)[0] > ODE_TOLERANCE:
+                between = self._run(replace(settings, rtol=settings.rtol / 10))
+                run, settings, error = finer, tight, _differences(finer, between)
+            _warn_if_short(run, error, ODE_TOLERANCE, "The solution is sensitive: shorten the run.")
+            return Outcome(run, settings, error)
+        if given.step:
+            run, notes = self._noted(settings)
         else:
-            order = stepper_named(settings.stepper or "euler").order
-            order = min(order, {"ebt2": 2, "ebt3": 3}.get(settings.method or "", order))
-            finer, factor = settings.halved(*settings.steps), 1 / (1 - 2.0**-order)
-        final = self._run(finer).final
-        return {name: factor * abs(value - final[name]) for name, value in run.final.items()}
+            run, notes, settings = self._surviving(settings, [n for n in free if n != "size_step"])
+        # On given cells, a shorter step only smears upwind's density more.
+        if not given.step and not (settings.method == "upwind" and given.size_step):
+            finals = [final_values(run)]
+            most = _MOST_RESOLVED_UPDATES if settings.resolve else _MOST_UPDATES
+            for _ in range(_REFINEMENTS):
+                run, notes, settings = self._surviving(settings.halved(*free), ["step"])
+                finals.append(final_values(run))
+                if len(finals) < 3:
+                    continue
+                # Two runs can agree by chance, so the change before the last counts too.
+                coarse, middle, fine = finals[-3:]
+                error = {
+                    n: max(abs(fine[n] - v), abs(v - coarse[n]) / 4) for n, v in middle.items()
+                }
+                spent = isinstance(run, PopulationRun) and run.updates > most
+                if spent or _worst(run, error)[0] <= TOLERANCE:
+                    break
+            _warn_if_short(run, error or {}, TOLERANCE, "Give shorter steps, and use --check.")
+        for note in notes:
+            warnings.warn(note, stacklevel=2)
+        if check and (error is None or given.steps):
+            error = self._error(run, settings)
+        return Outcome(run, settings, error)
+
+    def distribution(self, outcome: Outcome, time: float) -> Cohorts:
+        """The population at `time`, by the settings of `outcome`."""
+        if time == 0:
+            from cohorta.solvers.ebt_resolved import fitted_cohorts
+
+            model = of_kind(StructuredModel, self.model)
+            return fitted_cohorts(model, outcome.settings.steps["size_step"])
+        run = outcome.run
+        if time != self.until:
+            run, _ = replace(self, until=time)._noted(outcome.settings)
+        assert isinstance(run, PopulationRun)
+        return run.cohorts
+
+    def _error(self, run: Run, settings: Numerics) -> dict[str, float]:
+        """Each final value's error, from finer runs. No order of convergence is assumed."""
+        values = final_values(run)
+        finer = settings.halved(*settings.steps)
+        if isinstance(self.model, OdeModel):  # fixed steps can all miss the same pulse
+            half = quarter = final_values(self._run(Numerics("LSODA", rtol=1e-12)))
+        else:
+            finer = replace(finer, step=min(finer.steps["step"], self._first_step(self.model, 1)))
+            half = final_values(self._noted(finer)[0])
+            quarter = final_values(self._noted(finer.halved(*finer.steps))[0])
+        return {n: abs(v - quarter[n]) + abs(half[n] - quarter[n]) for n, v in values.items()}
+
+    def _first_step(self, model: StructuredModel, fewest: int) -> float:
+        """A step so short that halving it refines every season."""
+        from cohorta.solvers.ebt_resolved import time_mesh
+
+        return self.until / max(fewest, time_mesh(model, self.until).size - 1)
 
     def _completed(self, given: Numerics) -> Numerics:
         model, step = self.model, given.step or self.until / _FIRST_STEPS
@@ -102,14 +160,17 @@ class Simulation:
             return Numerics("LSODA", rtol=1e-10)
         if given.method == "upwind":
             return self._upwind(model, given)
+        step = given.step or self._first_step(model, _FIRST_STEPS)
         step = min(step, given.cohort_interval or math.inf)
+        untuned = not (given.method or given.step)
         low, high = model.initial_support
         return Numerics(
-            given.method or "ebt2",
+            given.method or ("ebt3" if untuned else "ebt2"),
             given.stepper or "rk4",
             step,
             given.cohort_interval or step * pieces(min(self.until / step, 1e18), _MOST_INTERVALS),
             given.size_step or (high - low) / (_FIXED_COHORTS if given.step else _FIRST_COHORTS),
+            resolve=untuned or None,
         )
 
     def _upwind(self, model: StructuredModel, given: Numerics) -> Numerics:
@@ -129,15 +190,21 @@ class Simulation:
         rate = max((speed / width + mortality) / 0.8, _FIRST_STEPS / self.until)
         return replace(given, step=1 / rate, size_step=width)
 
-    def _surviving(self, settings: Numerics, names: list[str]) -> tuple[Run, Numerics]:
+    def _surviving(self, settings: Numerics, names: list[str]) -> tuple[Run, list[str], Numerics]:
         """Shorten the steps while the run breaks down. A true blow-up outlasts every retry."""
         for _ in range(_RETRIES):
-            try:
-                with warnings.catch_warnings(action="error", category=UserWarning):
-                    return self._run(settings), settings
-            except (SolverError, UserWarning):
-                settings = settings.halved(*names)
-        return self._run(settings), settings
+            with suppress(SolverError):
+                run, notes = self._noted(settings)
+                if not (notes and settings.method == "upwind"):  # it warns when it is unstable
+                    return run, notes, settings
+            settings = settings.halved(*names)
+        return *self._noted(settings), settings
+
+    def _noted(self, settings: Numerics) -> tuple[Run, list[str]]:
+        """A run and its warnings, which matter only if it is the run that is reported."""
+        with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
+            run = self._run(settings)
+        return run, [str(warning.message) for warning in caught]
 
     def _run(self, settings: Numerics) -> Run:
         model, until = self.model, self.until
@@ -155,7 +222,29 @@ class Simulation:
             if settings.method == "upwind":
                 return solve_upwind(model, until, **options)
             order = 3 if settings.method == "ebt3" else 2
+            options["resolve"] = settings.resolve
             return solve_ebt(model, until, order=order, stepper=str(settings.stepper), **options)
+
+
+def _differences(run: Run, other: Run) -> dict[str, float]:
+    return {name: abs(value - other.final[name]) for name, value in run.final.items()}
+
+
+def _worst(run: Run, error: dict[str, float]) -> tuple[float, str]:
+    """The largest relative error and its name. Rounding beside a series' peak does not count."""
+    series = all_series(run)
+    sizes = {n: max(abs(v[-1]), 1e-9 * np.abs(v).max(), 1e-300) for n, v in series.items()}
+    return max((value / sizes[name], name) for name, value in error.items())
+
+
+def _warn_if_short(run: Run, error: dict[str, float], tolerance: float, remedy: str) -> None:
+    share, name = _worst(run, error)
+    if share > tolerance:
+        warnings.warn(
+            f"The final {name} has an estimated relative error of {share:.1e}, above the "
+            f"{tolerance:.0e} aimed at. {remedy}",
+            stacklevel=3,
+        )
 
 
 def _refuse(given: Numerics, user: str, *names: str) -> None:

@@ -6,6 +6,7 @@ The scheme of order 2 tracks each cohort's count and mean size; that of order 3,
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,6 +25,12 @@ from cohorta.solvers import ebt_loop as loop
 from cohorta.solvers.boundary_cohort import BOUNDARY_COHORTS, BoundaryCohort
 from cohorta.solvers.ebt_custom import Callback, CohortModel
 from cohorta.solvers.ebt_kernel import symbolic_system
+from cohorta.solvers.ebt_resolved import (
+    fitted_cohorts,
+    needs_resolving,
+    solve_resolved,
+    warn_of_shrinking,
+)
 from cohorta.solvers.population import (
     Cohorts,
     PopulationRun,
@@ -51,6 +58,7 @@ def solve_ebt(
     stepper: str = "rk4",
     boundary: str | BoundaryCohort = "moments",
     prune: float = 0.0,
+    resolve: bool | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> PopulationRun:
     """Integrate a structured model from t = 0 by the Escalator Boxcar Train (de Roos, 1988).
@@ -79,6 +87,10 @@ def solve_ebt(
     prune : float, optional
         After each cohort interval, cohorts of this many individuals or fewer are dropped, as are
         any beyond the largest size.
+    resolve : bool, optional
+        True: average the rates over each cohort, cut at thresholds; stop on switches in time; and
+        fit the initial cohorts to the density. It tracks variances whatever the `order`. False: the
+        classical scheme, exactly. By default, the first where the model needs it.
     progress : callable, optional
         Called with the fraction done.
 
@@ -102,6 +114,7 @@ def solve_ebt(
     >>> abs(run.final["total"] / finer.final["total"] - 1) < 1e-3
     True
     """
+    fitted = initial
     if initial is None:
         if isinstance(model, CohortModel):
             raise InputError("initial is None. A CohortModel needs its initial Cohorts.")
@@ -111,9 +124,50 @@ def solve_ebt(
         require_positive(size_step=width)
         require_affordable(0, (high - low) / width, 0)
         initial = initial_cohorts(model, pieces(high - low, width))
-    train = BoxcarTrain(
-        model, until, step, cohort_interval, initial, order, stepper, boundary=boundary, prune=prune
+        fitted = initial if resolve is False else fitted_cohorts(model, width)
+    classical = partial(
+        BoxcarTrain,
+        model,
+        until,
+        step,
+        cohort_interval,
+        initial,
+        order,
+        stepper,
+        boundary=boundary,
+        prune=prune,
     )
+    if resolve is False or not (isinstance(model, StructuredModel) and boundary == "moments"):
+        if resolve:
+            raise InputError(
+                "resolve is True, which needs a model file and the 'moments' boundary cohort. "
+                "Leave it out."
+            )
+        return _finished(classical(), until, progress)
+    interval = step if cohort_interval is None else cohort_interval
+    require_positive(until=until, step=step, cohort_interval=interval)
+    _check(model, initial, order, _boundary_form(boundary), prune)
+    start = fitted or initial
+    resolved = partial(
+        solve_resolved, model, until, step, interval, start, stepper_named(stepper), prune, progress
+    )
+    missed = not math.isclose(np.sum(initial.count), np.sum(start.count), rel_tol=1e-6)
+    if resolve or missed or needs_resolving(model, until, min(step, interval)):
+        return resolved()
+    train = classical()
+    try:
+        run = _finished(train, until, progress)
+    except SolverError:  # steep mortality, perhaps; any other cause will stop this run too
+        return resolved()
+    if train._rules[loop.OUTFLOW] > 1e-6 * run.final["total"]:  # whole cohorts leave at first order
+        return resolved()
+    warn_of_shrinking(model, run.cohorts, until)
+    return run
+
+
+def _finished(
+    train: "BoxcarTrain", until: float, progress: Callable[[float], None] | None
+) -> PopulationRun:
     while not train.finished:
         train.advance(pieces(train.times.size, _CHUNKS))
         if progress:
@@ -177,7 +231,7 @@ class BoxcarTrain:
             self._callback = Callback(model, form, scale, self._buffers)
             self._system = self._callback.system
         self._moving = np.array(self._system.moving_rows, dtype=np.int64)
-        self._rules = np.array([birth, largest, prune, form.sums_moments], dtype=float)
+        self._rules = np.array([birth, largest, prune, form.sums_moments, 0], dtype=float)
         self._names, self._order = [*model.integrals, *model.state], order
         self._history = np.zeros((self.times.size, 2 + len(self._names)))
         self._scalar_space = np.zeros((4, loop.STATE + len(state)))
@@ -252,22 +306,7 @@ class BoxcarTrain:
         if self._callback and self._callback.error:
             raise self._callback.error
         if status != loop.FINE:
-            raise self._failure(status)
-
-    def _failure(self, status: int) -> SolverError:
-        index = min(self._step, self.times.size - 2)
-        step = self.times[index + 1] - self.times[index]
-        if status == loop.NEGATIVE:
-            return SolverError(
-                f"{self._source}a cohort's count turns negative at t = {self.time:.6g}: mortality "
-                f"is too fast for the step ({step:.3g}), or fertility is negative. "
-                "Shorten the step."
-            )
-        return SolverError(
-            f"{self._source}a value is no longer finite at t = {self.time:.6g}: the solution blows "
-            f"up, a rate is undefined there, or the step ({step:.3g}) is too long. Shorten the "
-            "step; if the time stays the same, the cause is in the model."
-        )
+            raise loop.failure(self._source, status, self.times, self._step)
 
     def result(self) -> PopulationRun:
         """Finish the run, if it has not finished."""

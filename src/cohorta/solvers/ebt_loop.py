@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 from cohorta.arrays import Array
 from cohorta.compiler.intrinsics import call_address, exp
 from cohorta.compiler.kernels import kernel, subroutine
+from cohorta.errors import SolverError
 
 _ARRAYS = ("cohorts", "scalars", "parameters", "cohort_rates", "scalar_rates", "observed")
 ARGUMENTS = {"t": "float64", "live": "int64", "capacity": "int64"} | dict.fromkeys(
@@ -25,7 +26,7 @@ ARGUMENTS = {"t": "float64", "live": "int64", "capacity": "int64"} | dict.fromke
 )
 COUNT, SIZE, VARIANCE, CARRIED = range(4)
 SURVIVAL, SHIFT, NEWBORNS, FIRST, SECOND, STATE = range(6)
-BIRTH_SIZE, MAX_SIZE, PRUNE, SUMS_MOMENTS = range(4)
+BIRTH_SIZE, MAX_SIZE, PRUNE, SUMS_MOMENTS, OUTFLOW = range(5)  # the last is a running tally
 FINE, FULL, NEGATIVE, NOT_FINITE = range(4)
 
 NEGLIGIBLE = 1e-30
@@ -41,6 +42,22 @@ class RateFunction:
     address: int
     moving_rows: tuple[int, ...]
     exponents: Array
+
+
+def failure(source: str, status: int, times: Array, reached: int) -> SolverError:
+    """The error for a march that ended with this status."""
+    index, time = min(reached, times.size - 2), times[reached]
+    step = times[index + 1] - times[index]
+    if status == NEGATIVE:
+        return SolverError(
+            f"{source}a cohort's count turns negative at t = {time:.6g}: mortality is too fast "
+            f"for the step ({step:.3g}), or fertility is negative. Shorten the step."
+        )
+    return SolverError(
+        f"{source}a value is no longer finite at t = {time:.6g}: the solution blows up, a rate is "
+        f"undefined there, or the step ({step:.3g}) is too long. Shorten the step; if the time "
+        "stays the same, the cause is in the model."
+    )
 
 
 @subroutine
@@ -110,6 +127,10 @@ def _internalise(cohorts: Array, scalars: Array, exponents: Array, rules: Array,
     survival, shift = scalars[SURVIVAL], scalars[SHIFT]
     # Characteristics do not cross, so the first cohort is the first to outgrow the range.
     if rules[PRUNE] > 0 or (live > 0 and cohorts[SIZE, 0] + shift > rules[MAX_SIZE]):
+        for i in range(live):
+            if cohorts[SIZE, i] + shift <= rules[MAX_SIZE]:
+                break
+            rules[OUTFLOW] += cohorts[COUNT, i] * survival
         live = _drop(cohorts, live, rules[PRUNE] / survival, rules[MAX_SIZE] - shift)
     count = scalars[NEWBORNS]
     if count > _TINY:

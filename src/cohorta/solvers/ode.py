@@ -4,16 +4,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-import scipy.integrate
 from numpy.typing import ArrayLike
 
 from cohorta.arrays import Array
 from cohorta.errors import InputError, SolverError, excerpt, require_positive, suggest
 from cohorta.models.model import Model, OdeModel, of_kind
+from cohorta.solvers.ode_legs import IMPLICIT, Legs
 
 MAX_STEPS = 2_000_000
 _EXPLICIT = ("RK23", "RK45", "DOP853")
-_IMPLICIT = ("LSODA", "Radau", "BDF")
 _STALLED_STEPS = 1000
 
 
@@ -64,6 +63,7 @@ def solve_ode(
     method: str = "LSODA",
     rtol: float = 1e-10,
     atol: float | None = None,
+    resolve: bool = True,
     progress: Callable[[float], None] | None = None,
 ) -> Trajectory:
     """Integrate dy/dt = f(t, y) from t = 0, with one of SciPy's integrators and the exact Jacobian.
@@ -83,7 +83,9 @@ def solve_ode(
         BDF.
     rtol, atol : float, optional
         The tolerances of each step. By default `atol` is `rtol` / 10^4 times each variable's
-        initial size.
+        initial size, and a population that falls far below that size keeps its relative accuracy.
+    resolve : bool, optional
+        Stop on switches and pulses, and follow troughs. If false, the integrator runs unaided.
     progress : callable, optional
         Called with the fraction done.
 
@@ -110,40 +112,33 @@ def solve_ode(
     require_positive(until=until, rtol=rtol)
     if atol is not None:
         require_positive(atol=atol)
-    if method not in _EXPLICIT + _IMPLICIT:
-        raise InputError(f"method is {excerpt(method)}. {suggest(method, _EXPLICIT + _IMPLICIT)}")
+    if method not in _EXPLICIT + IMPLICIT:
+        raise InputError(f"method is {excerpt(method)}. {suggest(method, _EXPLICIT + IMPLICIT)}")
     start = starting_state(model, initial)
     wanted = sampling_times(times, until)
-    tolerance = atol or 1e-4 * rtol * _scale(start)
-    options = {"jac": lambda t, y: _finite(model.jacobian(t, y))} if method in _IMPLICIT else {}
-    stepper = getattr(scipy.integrate, method)(
-        model.rhs, 0.0, start, until, rtol=rtol, atol=tolerance, **options
-    )
+    legs = Legs(model, start, method, rtol, atol)
     sampled: list[float] = [0.0] if wanted is None else []
     states = [start] if wanted is None else []
-    steps = stalled = 0
-    while stepper.status == "running":
-        t, y = stepper.t, stepper.y.copy()
-        with np.errstate(all="ignore"):
-            stepper.step()
-        steps += 1
-        stalled = stalled + 1 if stepper.t - t <= 1e-13 * t else 0
-        if stepper.status == "failed" or stalled > _STALLED_STEPS or not _bounded(stepper.y):
+    t, y, steps, stalled = 0.0, start, 0, 0
+    for steps, step in enumerate(legs.steps(until, resolve), 1):
+        stalled = stalled + 1 if step.t - t <= 1e-13 * t else 0
+        if step.failed or stalled > _STALLED_STEPS or not _bounded(step.y):
             raise breakdown(model, t, y)
         if steps > MAX_STEPS:
             raise SolverError(
                 f"{model.source}: {MAX_STEPS} steps reached only t = {t:.6g}. Shorten the run, or "
                 "smooth a rate that jumps back and forth."
             )
+        t, y = step.t, step.y.copy()
         if wanted is None:
-            sampled.append(stepper.t)
-            states.append(stepper.y.copy())
-        elif (due := wanted[len(sampled) : np.searchsorted(wanted, stepper.t, "right")]).size:
+            sampled.append(t)
+            states.append(y)
+        elif (due := wanted[len(sampled) : np.searchsorted(wanted, t, "right")]).size:
             sampled.extend(due)
-            states.extend(stepper.dense_output()(due).T)
+            states.extend(step.along(due))
         if progress:
-            progress(stepper.t / until)
-    return Trajectory(model, np.array(sampled), np.array(states), steps, int(stepper.nfev))
+            progress(t / until)
+    return Trajectory(model, np.array(sampled), np.array(states), steps, legs.evaluations)
 
 
 def sampling_times(times: ArrayLike | None, until: float) -> Array | None:
@@ -181,15 +176,5 @@ def breakdown(model: OdeModel, t: float, y: Array) -> SolverError:
     )
 
 
-def _scale(state: Array) -> Array:
-    sizes = np.abs(state)
-    return np.where(sizes > 0, sizes, min(1.0, sizes[sizes > 0].min(initial=1.0)))
-
-
 def _bounded(state: Array) -> bool:
     return bool((np.abs(state) < 1e300).all())
-
-
-def _finite(jacobian: Array) -> Array:
-    """A root's slope is infinite at zero; Newton's iteration does well enough without it."""
-    return np.where(np.isfinite(jacobian), jacobian, 0.0)

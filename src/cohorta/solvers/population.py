@@ -24,7 +24,7 @@ class Cohorts:
     count, size : arrays
         `count[i]` individuals of mean size `size[i]`.
     variance : array, optional
-        Of the sizes within each.
+        Of the sizes within each. With it, or else from their spacing, `density` follows.
 
     Examples
     --------
@@ -38,6 +38,15 @@ class Cohorts:
     count: Array
     size: Array
     variance: Array | None = None
+
+    @property
+    def density(self) -> Array:
+        """Individuals per unit of size at each `size`, which must rise. NaN at a point mass."""
+        if self.variance is not None:
+            width = np.sqrt(12 * np.maximum(self.variance, 0))
+        else:
+            width = np.gradient(self.size) if len(self.size) > 1 else np.zeros(len(self.size))
+        return self.count / np.where(width > 0, width, np.nan)
 
 
 @dataclass(frozen=True)

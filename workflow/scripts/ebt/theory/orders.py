@@ -56,6 +56,7 @@ def _run(model: StructuredModel, scheme: str, width: float, settings: Orders) ->
         order=order,
         stepper=stepper,
         boundary=boundary,
+        resolve=False,
     )
 
 

@@ -1,0 +1,119 @@
+"""Switches, pulses, troughs, thresholds and steep rates, each against a closed form."""
+
+import math
+from contextlib import nullcontext
+
+import numpy as np
+import pytest
+
+from cohorta import load_model, solve_ebt, solve_ode
+from cohorta.cli.simulation import Numerics, Simulation
+
+PULSE = "exp(-((t - 61.3)/0.001)^2) / (0.001*sqrt(pi))"
+
+
+@pytest.fixture
+def written(tmp_path):
+    def load(text):
+        (tmp_path / "model.yaml").write_text(text)
+        return load_model(tmp_path / "model.yaml")
+
+    return load
+
+
+@pytest.fixture
+def aged(written):
+    def load(mortality=0, fertility=0, density=1, span="[0, 1]", size="birth: 0", growth=1):
+        return written(
+            f"kind: structured\nsize: {{name: a, {size}}}\ngrowth: {growth}\n"
+            f"mortality: {mortality}\nfertility: {fertility}\n"
+            f"initial:\n  density: {density}\n  range: {span}\n"
+        )
+
+    return load
+
+
+def simulated(model, until, **given):
+    simulation = Simulation(model, until, lambda label: nullcontext(lambda done: None))
+    return simulation.solve(Numerics(**given), check=True)
+
+
+@pytest.mark.parametrize(
+    ("rate", "exact"),
+    [
+        ("-N * 100 * (abs(t - 70) < 0.005)", math.exp(-1)),
+        (f"-N * {PULSE}", math.exp(-1)),
+        ("N * (cos(2*pi*(t - 0.4)) > cos(pi*0.001))", math.exp(0.1)),
+        ("N * (t - 50)", 1.0),  # through a trough of exp(-1250)
+        ("1 - 0.99 * (N > 40) * (N < 40.01)", 100.01),
+    ],
+)
+def test_an_ode_misses_nothing(written, rate, exact):
+    model = written(f"kind: ode\nstate:\n  N:\n    initial: 1\n    rate: {rate}\n")
+    assert solve_ode(model, 100).final["N"] == pytest.approx(exact, rel=1e-6)
+
+
+def test_a_group_that_feeds_itself_survives_a_trough(written):
+    model = written(
+        "kind: ode\nstate:\n  E: {initial: 1, rate: I + (t - 16)*E}\n"
+        "  I: {initial: 2, rate: E + (t - 16)*I}\n"
+    )
+    assert solve_ode(model, 30).final["E"] == pytest.approx(1.5, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("parts", "until", "exact"),
+    [
+        ({"mortality": PULSE}, 100, math.exp(-1)),
+        ({"mortality": "300 * (5 < t < 5.01)"}, 100, math.exp(-3)),
+        (
+            {"mortality": "2 / (1 - a)", "size": "birth: 0, max: 1"},
+            0.5,
+            1 - 0.75 + math.log(0.5) + 0.5,
+        ),
+        ({"density": "exp(-((a - 0.37)/1e-5)^2)"}, 1, 1e-5 * math.sqrt(math.pi)),
+        ({"density": "1 / a^2", "span": "[1e-3, 1e3]"}, 1, 1e3 - 1e-3),
+    ],
+)
+def test_an_untuned_run_reaches_its_accuracy(aged, parts, until, exact):
+    assert simulated(aged(**parts), until).run.final["total"] == pytest.approx(exact, rel=1e-4)
+
+
+THRESHOLDS = [
+    # Adults number t - 1 from t = 1 to 2, and none of their young has matured by t = 3.
+    ({"fertility": "a > 2"}, 2.7, 1 + 0.5 + 0.7),
+    ({"mortality": "3 * (a > 1.3)"}, 2, (math.exp(-2.1) - math.exp(-5.1)) / 3),
+    ({"density": "exp(a)", "size": "birth: 0, max: 1.3"}, 0.77, math.exp(0.53) - 1),
+]
+
+
+@pytest.mark.parametrize(("parts", "until", "exact"), THRESHOLDS)
+def test_thresholds_keep_second_order(aged, parts, until, exact):
+    model, steps = aged(**parts), 0.0213 / 2.0 ** np.arange(5)
+    totals = [solve_ebt(model, until, step=k, size_step=k).final["total"] for k in steps]
+    errors = np.abs(np.array(totals) / exact - 1)
+    # A uniform cohort misplaces up to (1/8 + 1/12) h^2 u' at a cut, and u' / total is at most 2.4.
+    assert (errors < 0.5 * steps**2).all()
+
+
+@pytest.mark.parametrize(("parts", "until", "exact"), THRESHOLDS)
+def test_the_check_does_not_understate(aged, parts, until, exact):
+    model = aged(**parts)
+    for step in np.geomspace(0.01, 0.2, 12):
+        outcome = simulated(model, until, step=step)
+        assert abs(outcome.run.final["total"] - exact) <= 3 * outcome.error["total"] + 1e-9
+
+
+def test_the_density_follows_its_characteristics(aged):
+    cohorts = solve_ebt(aged(mortality="a"), 1, step=0.01, resolve=True).cohorts
+    assert cohorts.density == pytest.approx(np.exp(0.5 - cohorts.size), rel=1e-2)
+
+
+def test_shrinking_below_the_birth_size_is_reported(aged):
+    with pytest.warns(UserWarning, match="below the birth size"):
+        solve_ebt(aged(growth=-1), 0.5, step=0.1)
+
+
+def test_capping_the_mortality_of_many_is_reported(aged):
+    with pytest.warns(UserWarning, match="capped"):
+        solve_ebt(aged(mortality=100), 1, step=0.1)
