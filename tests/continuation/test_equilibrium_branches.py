@@ -144,7 +144,9 @@ def test_bad_requests_are_refused(ode, name, bounds, message):
         continue_equilibria(ode({"p": 1}, x=(1, "p - x")), name, bounds)
 
 
-def test_a_conserved_total_is_refused(ode):
-    model = ode({"p": 2}, S=(0.5, "R - p*S*I"), I=(0.25, "p*S*I - I"), R=(0.25, "I - R"))
-    with pytest.raises(InputError, match="not isolated"):
-        continue_equilibria(model, "p", (0.5, 3))
+def test_a_conserved_total_is_held(ode):
+    model = ode({"b": 0.5}, S=(9, "I - b*S*I"), I=(1, "b*S*I - I"))
+    diagram = continue_equilibria(model, "b", (0.05, 1))
+    assert [(p.kind, p.parameter) for p in diagram.points] == [("branch", approx(0.1))]
+    for branch in diagram.branches:
+        assert branch.states.sum(axis=1) == approx(10)

@@ -38,6 +38,15 @@ def bifurcate(
     max_period: Annotated[
         float, typer.Option(metavar="T", help="End a family at this period.", show_default=False)
     ] = math.inf,
+    doublings: Annotated[
+        int, typer.Option(min=0, metavar="N", help="Follow doubled cycles N times over.")
+    ] = 0,
+    no_switch: Annotated[
+        bool, typer.Option("--no-switch", help="Follow the first branch alone.")
+    ] = False,
+    infeasible: Annotated[
+        bool, typer.Option("--infeasible", help="Show negative populations too.")
+    ] = False,
     assignments: Assignments = None,
     as_json: AsJson = False,
     out: Out = None,
@@ -59,18 +68,40 @@ def bifurcate(
     if second is not None and second_range is not None:
         ranges.append((second, second_range))
     with progress("Continuing") as report:
-        survey = Survey.of(model, ranges, cycles, at or [], max_norm, max_period, report)
+        survey = Survey.of(
+            model,
+            ranges,
+            cycles or doublings > 0,
+            at or [],
+            max_norm,
+            max_period,
+            report,
+            doublings,
+            not no_switch,
+        )
     result = survey.summary()
     if out:
         from cohorta.cli.diagrams import write_survey
 
-        write_survey(out, survey)
+        write_survey(out, survey, infeasible)
     if as_json:
         print_json(result)
     else:
         print(model.title or file)
-        _print(result, parameter, second)
+        listed = ("points", "equilibria", "cycles", "branches", "codimension_two")
+        shown = {key: [r for r in result[key] if infeasible or r["feasible"]] for key in listed}
+        _print(result | shown, parameter, second)
+        if hidden := sum(len(result[key]) - len(shown[key]) for key in listed):
+            print(f"\nLeft out as infeasible: {hidden}. --infeasible shows them.")
+    if result["conserved_totals"]:
+        note("The model conserves a total, which is held at its initial value.")
+    if result["unfollowed"]:
+        note(
+            f"Warning: only {len(result['branches'])} branches were followed, the feasible and "
+            "least unstable first. Points on the others are missing."
+        )
     pieces = result["branches"] + result["families"] + result["curves"]
+    pieces = [piece for piece in pieces if infeasible or piece.get("feasible", True)]
     unfinished = [end for piece in pieces for end in piece["ends"] if end in _UNFINISHED]
     if unfinished and all(branch["rows"] == 1 for branch in result["branches"]):
         raise SolverError(f"{file}: no branch leaves the starting equilibrium. Start elsewhere.")
@@ -105,6 +136,10 @@ def _print(result: dict[str, Any], parameter: str, second: str | None) -> None:
         (f"cycle at {parameter}", "period", "stable", "least", "greatest"): [
             [c["parameter"], c["period"], c["stable"], shown(c["min"]), shown(c["max"])]
             for c in result["cycles"]
+        ],
+        ("codimension two", parameter, second or "", "state"): [
+            [p["type"], *p["parameters"].values(), shown(p["state"])]
+            for p in result["codimension_two"]
         ],
         ("curve", "turns in", parameter, second or ""): [
             [curve["type"], turn["turning"], turn["parameter"], turn["second"]]

@@ -21,10 +21,19 @@ _MARKS = {
     "cycle-fold": ("o", GREEN),
     "period-doubling": ("D", ORANGE),
     "torus": ("^", PURPLE),
+    "invasion": ("D", "white"),
+    "corner": ("v", BLACK),
+}
+_LABELS = {
+    "cusp": "CP",
+    "bogdanov-takens": "BT",
+    "generalised-hopf": "GH",
+    "zero-hopf": "ZH",
+    "double-hopf": "HH",
 }
 
 
-def write_survey(out: Path, survey: Survey) -> None:
+def write_survey(out: Path, survey: Survey, infeasible: bool = False) -> None:
     names, first, summary = list(survey.model.state), survey.parameters[0], survey.summary()
     write_json(out / "bifurcations.json", summary)
     write_rows(
@@ -63,31 +72,44 @@ def write_survey(out: Path, survey: Survey) -> None:
             for row in np.c_[curve.parameters, curve.states]
         ),
     )
-    figures.save_figure(out, "figure", lambda: _draw(survey))
+    figures.save_figure(out, "figure", lambda: _draw(survey, infeasible))
 
 
-def _draw(survey: Survey) -> Figure:
+def _draw(survey: Survey, infeasible: bool) -> Figure:
+    def shown(states: Array) -> NDArray[np.bool_]:
+        return survey.feasible(states) | infeasible
+
     names = list(survey.model.state)[:_MOST_PANELS]
     count = len(names) + bool(survey.curves)
     figure, axes = figures.panels(count, height=1.5 + 1.6 * count, sharex=True)
     points = [*survey.diagram.points, *(p for family in survey.families for p in family.points)]
     for k, (panel, name) in enumerate(zip(axes, names, strict=False)):
         for b in survey.diagram.branches:
-            _line(panel, b.parameter, b.states[:, k], b.stable, BLUE, "equilibria")
+            heights = np.where(shown(b.states), b.states[:, k], np.nan)
+            _line(panel, b.parameter, heights, b.stable, BLUE, "equilibria")
         for family in survey.families:
+            if not shown(family.cycles[0].minimum):
+                continue
             rows = [(c.parameter, c.minimum[k], c.maximum[k], c.stable) for c in family.cycles]
             values, *extremes, stable = map(np.array, zip(*rows, strict=True))
             for extreme in extremes:
                 _line(panel, values, extreme, stable, GREEN, "cycles (extremes)")
         peaks = {c.states[0].tobytes(): c.maximum[k] for f in survey.families for c in f.cycles}
-        for point in points:
+        for point in (p for p in points if shown(p.state)):
             marker, colour = _MARKS[point.kind]
             height = peaks.get(point.state.tobytes(), point.state[k])
             panel.plot(point.parameter, height, marker, mfc=colour, mec=BLACK, label=point.kind)
         panel.set_ylabel(literal(name))
     for curve in survey.curves:
-        axes[-1].plot(*curve.parameters.T, color=_MARKS[curve.kind][1], label=f"{curve.kind} curve")
+        places = np.where(shown(curve.states)[:, None], curve.parameters, np.nan)
+        axes[-1].plot(*places.T, color=_MARKS[curve.kind][1], label=f"{curve.kind} curve")
         axes[-1].set_ylabel(literal(survey.parameters[1]))
+    for special in survey.codimension_two:
+        if shown(special.state):
+            axes[-1].plot(*special.parameters, "o", mfc="white", mec=BLACK, ms=4)
+            axes[-1].annotate(
+                _LABELS[str(special.kind)], special.parameters, (4, 3), textcoords="offset points"
+            )
     axes[-1].set_xlabel(literal(survey.parameters[0]))
     figures.legend_below(figure, 3)
     return figure
@@ -99,7 +121,7 @@ def _line(
     """Solid where stable. A bifurcation's own row is not, so one stable end suffices."""
     solid = stable[:-1] | stable[1:]
     for run in np.split(np.arange(len(solid)), np.flatnonzero(np.diff(solid)) + 1):
-        if run.size:
+        if run.size and np.isfinite(y[run] + y[run + 1]).any():
             style, word = ("-", "stable") if solid[run[0]] else ("--", "unstable")
             rows = slice(run[0], run[-1] + 2)
             panel.plot(x[rows], y[rows], style, color=colour, label=f"{word} {label}")

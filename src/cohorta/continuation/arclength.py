@@ -71,6 +71,10 @@ class System(ABC):
         """The same solution, discretised for the next step."""
         return node
 
+    def past_corner(self, node: Node) -> Node | None:
+        """The next solution, if what stops the branch at `node` is a sharp corner."""
+        return None
+
     def longest_step(self, node: Node) -> float:
         return np.inf
 
@@ -222,7 +226,10 @@ def follow(
         if end is None or (step > _CORNER and (turn > _TURN or not system.accepts(node, end))):
             step /= 2
             if step < _SHORTEST:
-                return segments, "no convergence"
+                if (turned := system.past_corner(node)) is None:
+                    return segments, "no convergence"
+                segments.append((node, turned))
+                node, step = turned, _CORNER
             continue
         last, reason = _within(node, end, limits)
         if last is not node:

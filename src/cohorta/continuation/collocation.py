@@ -85,6 +85,28 @@ class Collocation(System):
         u = np.r_[np.tile(z[:-1], self.times.size), 2 * np.pi / frequency, z[-1]]
         return Node(self, u, np.r_[wave.ravel(), 0.0, 0.0])
 
+    def monodromy(self, u: Array) -> Array:
+        """What one lap does to a small scaled displacement."""
+        n = self.field.size
+        product = np.eye(n)
+        for block in self._condensed(u)[:, -n:, :n]:
+            product = block @ product
+        return product
+
+    def doubled_node(self, node: Node) -> Node:
+        """Two laps of an orbit with the multiplier -1, and the direction in which they part."""
+        n, u = self.field.size, node.u
+        pieces = [np.linalg.svd(self.monodromy(u) + np.eye(n))[2][-1]]
+        for block in self._condensed(u)[..., :n]:
+            pieces.append(block @ pieces[-1][-n:])
+        wave = (np.reshape(pieces[1:], (-1, n)) * self._magnitudes(u)).ravel()
+        mesh = np.r_[self.mesh, 1 + self.mesh[1:]] / 2
+        return Node(
+            Collocation(self.field, self.sizes, mesh, self.fewest),
+            np.r_[u[:-2], u[:-2], 2 * u[-2], u[-1]],
+            np.r_[wave, -wave, 0.0, 0.0],
+        )
+
     def solve(self, u: Array, guess: Array, normal: Array) -> tuple[Array, Array]:
         """Eliminate each interval's inner points, then solve the sparse system of its ends."""
         count, n, size = len(self.widths), self.field.size, self._magnitudes(u)
@@ -142,6 +164,11 @@ class Collocation(System):
             product = block @ product
             largest = np.abs(product).max() or 1.0
             product, exponent = product / largest, exponent + np.log(largest)
+        if n == 2:  # Liouville's formula keeps its accuracy on a canard, where the product does not
+            states = self.states(node.u).transpose(2, 0, 1)
+            z = np.concatenate([states, np.full((1, *self.times.shape), node.u[-1])])
+            trace = np.trace(self.field.jacobian(z))
+            product, exponent = np.eye(1), node.u[-2] * self.mean(trace[..., None])[0]
         others = np.linalg.eigvals(product).astype(complex) * np.exp(min(exponent, 600))
         return np.asarray(np.r_[split[:, 0, 0].prod(), others[np.argsort(-np.abs(others))]])
 

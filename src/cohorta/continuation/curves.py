@@ -1,6 +1,6 @@
 """Curves of folds and of Hopf points in two parameters."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -9,12 +9,14 @@ from cohorta.continuation.arclength import (
     DenseSystem,
     Limit,
     Node,
+    correct,
     follow_both_ways,
     parameter_limits,
     pinned,
     require_limits,
     state_limits,
 )
+from cohorta.continuation.codimension_two import special_points
 from cohorta.continuation.field import Bounds, Field
 from cohorta.continuation.results import Curve, CurvePoint, SpecialPoint
 from cohorta.continuation.route import Route
@@ -24,6 +26,7 @@ from cohorta.models.model import Model, OdeModel, of_kind
 _SLOWEST = 1e-4  # of the first frequency: the Hopf curve has met a fold (Bogdanov-Takens)
 
 
+@np.errstate(all="ignore")
 def continue_curve(
     model: Model,
     parameters: tuple[str, str],
@@ -78,7 +81,7 @@ def continue_curve(
     field = Field(model, parameters, bounds)
     values = [point.parameter, model.parameters[parameters[1]]]
     field.require_inside(values)
-    n, frequency = field.size, [2 * np.pi / point.period] if point.period else []
+    frequency = [2 * np.pi / point.period] if point.period else []
     system = Critical(field, field.typical_sizes(np.r_[point.state, values]), *frequency)
     given = system.node(np.r_[point.state, frequency, values])
     leading = int(np.argmax(np.abs(given.direction())))
@@ -88,9 +91,53 @@ def continue_curve(
             f"{model.source}: there is no regular {point.kind} point at {parameters[0]} = "
             f"{values[0]:g}, {parameters[1]} = {values[1]:g}. Start from another point."
         )
+    return _curve(system, settled, at, max_norm, max_step)
+
+
+def curve_from(
+    field: Field, point: CurvePoint, frequency: float | None, max_norm: float
+) -> Curve | None:
+    """The folds (no `frequency`) or Hopf points through a point of codimension two."""
+    n, z = field.size, np.r_[point.state, point.parameters]
+    sizes = field.typical_sizes(z)
+    if frequency == 0:  # at a Bogdanov-Takens point the curve is singular, so start beside it
+        speed = float(np.abs(field.jacobian(z)[:, :n] * sizes / sizes[:, None]).max())
+        for fraction in (1e-2, 1e-3, 1e-4):
+            system = Critical(field, sizes, 10 * fraction * speed)
+            u = np.insert(z, n, fraction * speed)
+            node = correct(system, u, np.eye(len(u))[n], iterations=20)
+            if node and all(limit.margin(node) > 0 for limit in parameter_limits(field)):
+                return _curve(system, node, (), max_norm, 0.05)
+        return None
+    system = Critical(field, sizes, frequency or 0.0)
+    return _curve(
+        system, system.node(np.insert(z, n, frequency) if frequency else z), (), max_norm, 0.05
+    )
+
+
+def distinct(field: Field, points: Iterable[CurvePoint]) -> tuple[CurvePoint, ...]:
+    """Each point of codimension two once."""
+    kept: list[CurvePoint] = []
+    for point in points:
+        if not any(same_point(field, point, other) for other in kept):
+            kept.append(point)
+    return tuple(kept)
+
+
+def same_point(field: Field, one: CurvePoint, other: CurvePoint) -> bool:
+    gaps = np.r_[one.state, one.parameters] - np.r_[other.state, other.parameters]
+    scale = np.r_[np.maximum(np.abs(one.state), field.initial_sizes), field.widths]
+    return one.kind == other.kind and bool(np.abs(gaps / scale).max() < 1e-5)
+
+
+def _curve(
+    system: "Critical", settled: Node, at: Sequence[float], max_norm: float, max_step: float
+) -> Curve:
+    field, frequency = system.field, system.frequency
+    n, parameters = field.size, field.names
     limits = parameter_limits(field) + state_limits(system.sizes, max_norm)
     if frequency:
-        limits.append(Limit("degenerate", lambda node: node.u[n] / frequency[0] - _SLOWEST))
+        limits.append(Limit("degenerate", lambda node: node.u[n] / frequency - _SLOWEST))
     segments, ends = follow_both_ways(settled, limits, max_step)
     path = Route(segments)
 
@@ -102,20 +149,21 @@ def continue_curve(
     requested = [s for value in at for s in path.passages(-2, value, first)]
     last = len(path.nodes) - 1
     # With these rows, a curve holds every point of the one-parameter diagram that lies on it.
-    level = path.passages(-1, values[1], second)
+    level = path.passages(-1, field.model.parameters[parameters[1]], second)
     positions = sorted({*range(last + 1), *first, *second, *requested, *level})
     table = np.array([path.at(position).u for position in positions])
     if ends[0] == "rejoined":  # the last node is the first again
         turns = [(s, name) for s, name in turns if s != last]
         requested = [s for s in requested if s != last]
     return Curve(
-        point.kind,
+        "hopf" if frequency else "fold",
         table[:, -2:],
         table[:, :n],
         table[:, n] if frequency else np.zeros(len(table)),
         tuple(described(path.at(s), name) for s, name in sorted(turns) if path.at(s).exact),
         tuple(described(path.at(s)) for s in requested),
         ends,
+        distinct(field, special_points(field, path, first + second, ends)),
     )
 
 

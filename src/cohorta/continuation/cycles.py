@@ -6,6 +6,7 @@ from typing import cast
 
 import numpy as np
 
+from cohorta.arrays import Array
 from cohorta.continuation.arclength import (
     UNBOUNDED,
     Limit,
@@ -27,6 +28,7 @@ _LONGEST = 1e4  # times the period at the Hopf point
 _AT_REST = 1e-9  # of its top speed: the orbit has run into an equilibrium
 
 
+@np.errstate(all="ignore")
 def continue_cycles(
     model: Model,
     parameter: str,
@@ -39,6 +41,7 @@ def continue_cycles(
     max_period: float = np.inf,
     intervals: int = 20,
     max_step: float = 0.1,
+    doublings: int = 0,
 ) -> Family:
     """Follow the periodic orbits born at a Hopf point, by orthogonal collocation.
 
@@ -61,6 +64,8 @@ def continue_cycles(
         Stop where the state's length passes this.
     max_step : float, optional
         The longest step along the curve, relative to the sizes of the state and of the range.
+    doublings : int, optional
+        Follow the cycles born at period doublings too, this many times over.
 
     Returns
     -------
@@ -96,11 +101,29 @@ def continue_cycles(
     ]
     system = Collocation(field, sizes, np.linspace(0, 1, intervals + 1), intervals)
     first = system.hopf_node(z, 2 * np.pi / hopf.period)
+    return _family(first, limits, at, at_periods, max_step, doublings)
+
+
+def _family(
+    first: Node,
+    limits: Sequence[Limit],
+    at: Sequence[float],
+    at_periods: Sequence[float],
+    max_step: float,
+    doublings: int,
+) -> Family:
+    field = _mesh(first).field
     segments, end = follow(first, limits, max_step, int(100 / max_step))
+    if not _at_rest(first):
+        # A doubled family that meets its parent again turns there, and would retrace itself.
+        for k, (before, after) in enumerate(segments[1:], 1):
+            if _lap_gap(before) @ _lap_gap(Node(before.system, after.u, after.tangent)) < 0:
+                segments, end = segments[:k], "rejoined"
+                break
     path = Route(segments or [(first, first)])
 
     multipliers = cache(lambda node: _mesh(node).floquet_multipliers(node))
-    drift = max(abs(node.u[-1] - hopf.parameter) for node in path.nodes)
+    drift = max(abs(node.u[-1] - first.u[-1]) for node in path.nodes)
     vertical = bool(segments) and bool(drift < 1e-8 * field.widths[0])
     found = {s: kind for k in range(1, field.size) for s, kind in _points(path, multipliers, k)}
     folds = [position for position, kind in found.items() if kind == "cycle-fold"]
@@ -115,6 +138,13 @@ def continue_cycles(
         position: _cycle(path.at(position), multipliers(path.at(position)))
         for position in sorted({*range(len(path.nodes)), *found})
     }
+    flips = [path.at(s) for s, kind in sorted(found.items()) if kind == "period-doubling"]
+    doubled: list[Family] = []
+    for flip in flips if doublings > 0 else []:
+        if not any(_returns_to(family, flip) for family in doubled):
+            start = _mesh(flip).doubled_node(flip)
+            family = _family(start, limits, at, at_periods, max_step, doublings - 1)
+            doubled += [family, *family.doubled]
     return Family(
         tuple(cycles.values()),
         tuple(_cycle(node, multipliers(node)) for node in requested),
@@ -124,7 +154,21 @@ def continue_cycles(
         ),
         vertical,
         end,
+        tuple(doubled),
     )
+
+
+def _lap_gap(node: Node) -> Array:
+    """How a doubled orbit's second lap differs from its first."""
+    system, times = _mesh(node), np.linspace(0, 0.5, 50)
+    gap = system.sample(node.u, times + 0.5) - system.sample(node.u, times)
+    return np.asarray(gap / system.sizes).ravel()
+
+
+def _returns_to(family: Family, flip: Node) -> bool:
+    last, width = family.cycles[-1], _mesh(flip).field.widths[0]
+    near = abs(last.parameter - flip.u[-1]) < 0.02 * width
+    return family.end == "rejoined" and near and bool(abs(last.period / flip.u[-2] - 2) < 0.05)
 
 
 def _mesh(node: Node) -> Collocation:
@@ -177,8 +221,20 @@ def _points(
                 yield position, "torus"  # once for the pair
         elif critical.real < 0:
             yield position, "period-doubling"
+        elif _invaded(node):
+            yield position, "invasion"
         elif _turns(path, bracket):  # else two families cross here
             yield position, "cycle-fold"
+
+
+def _invaded(node: Node) -> bool:
+    """Whether variables that are absent from the orbit neither grow nor decay over a period."""
+    system = _mesh(node)
+    absent = np.abs(system.states(node.u)).max(axis=(0, 1)) < 1e-12 * system.sizes
+    if not absent.any():
+        return False
+    growth = np.linalg.eigvals(system.monodromy(node.u)[np.ix_(absent, absent)])
+    return bool(np.abs(growth - 1).min() < 1e-4)
 
 
 def _turns(path: Route, bracket: Bracket) -> bool:

@@ -2,14 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cache
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from cohorta.arrays import Array
+from cohorta.continuation import region
 from cohorta.continuation.arclength import (
     DenseSystem,
     Node,
+    correct,
     equilibrated,
     follow_both_ways,
     parameter_limits,
@@ -19,16 +22,26 @@ from cohorta.continuation.arclength import (
 from cohorta.continuation.crossings import Crossing, find_crossing
 from cohorta.continuation.field import Bounds, Field
 from cohorta.continuation.hopf import hopf_point
-from cohorta.continuation.results import Branch, Diagram, Eigenvalues, EndReason, SpecialPoint
+from cohorta.continuation.results import (
+    Branch,
+    Diagram,
+    Eigenvalues,
+    EndReason,
+    PointKind,
+    SpecialPoint,
+)
 from cohorta.continuation.route import Route
 from cohorta.errors import InputError, SolverError
 from cohorta.models.model import Model, OdeModel, of_kind
 from cohorta.solvers.equilibria import find_equilibrium
+from cohorta.solvers.ode import starting_state
 
 _SAME = 1e-7  # scaled distance within which two special points are one
 _MAX_BRANCHES = 100
+_WORK = 240  # branches times variables: the allowance of a search
 
 
+@np.errstate(all="ignore")
 def continue_equilibria(
     model: Model,
     parameter: str,
@@ -39,6 +52,7 @@ def continue_equilibria(
     at: Sequence[float] = (),
     max_norm: float = np.inf,
     max_step: float = 0.05,
+    search: bool = False,
 ) -> Diagram:
     """Follow equilibria both ways in one parameter, and find their folds, branch and Hopf points.
 
@@ -59,6 +73,8 @@ def continue_equilibria(
         Stop where the state's length passes this.
     max_step : float, optional
         The longest step along the curve, relative to the sizes of the state and of the range.
+    search : bool, optional
+        Whether to look for detached branches too, and follow the feasible and stable ones first.
 
     Returns
     -------
@@ -77,21 +93,24 @@ def continue_equilibria(
     require_limits(max_step, max_norm=max_norm)
     field = Field(model, [parameter], [bounds])
     field.require_inside([model.parameters[parameter]])
-    u = np.r_[find_equilibrium(model, start).state, model.parameters[parameter]]
-    system = _Equilibria(field, field.typical_sizes(u))
+    bounded = region.non_negative(field) if search else np.zeros(field.size, dtype=bool)
+    starts = _starts(field, start, list(region.equilibria(field, bounded)) if search else [])
+    system = _Equilibria(field, field.typical_sizes(starts[0]))
     limits = parameter_limits(field) + state_limits(system.sizes, max_norm)
-    waiting = [system.first_node(u)]
+
+    def urgency(node: Node) -> tuple[bool, int]:
+        """Feasible first, then the least unstable."""
+        possible = region.feasible(node.u[:-1], bounded, system.sizes)
+        return not possible, _unstable(system.spectrum(node), 1e4)
+
+    waiting = [system.first_node(starts[0])]
+    found = [system.node(u) for u in starts[1:] if np.linalg.norm(u[:-1]) < max_norm]
     followed: list[Node] = []  # each passage through a branch point
     branches: list[Branch] = []
-    while waiting:
-        node = waiting.pop(0)
-        if any(_same_passage(node, other) for other in followed):
-            continue
-        if len(branches) == _MAX_BRANCHES:
-            raise SolverError(
-                f"{model.source}: more than {_MAX_BRANCHES} branches cross in this range of "
-                f"{parameter}. Narrow the range, or limit the norm."
-            )
+    allowance = min(_MAX_BRANCHES, max(8, _WORK // field.size)) if search else _MAX_BRANCHES
+    while (waiting or found) and len(branches) < allowance:
+        node = min(waiting + found, key=urgency) if search and branches else waiting[0]
+        (waiting if node in waiting else found).remove(node)
         segments, ends = follow_both_ways(node, limits, max_step)
         path = Route(segments)
         crossings = dict(_crossings(system, path))
@@ -102,9 +121,39 @@ def continue_equilibria(
             ways.sort(key=lambda way: -abs(way.direction() @ along))
             followed += ways[:1]
             waiting += ways[1:] if switch else []
+        waiting = [w for w in waiting if not any(_same_passage(w, other) for other in followed)]
+        turns = path.turning_points(-1) if found else []
+        for value in {start.u[-1] for start in found}:
+            passed = [path.at(s).u for s in path.passages(-1, value, turns)] + [node.u]
+            found = [f for f in found if all(f.distance(u) > 1e-5 for u in passed)]
         branches.append(_branch(system, path, crossings, at, ends))
+    if waiting and not search:
+        raise SolverError(
+            f"{model.source}: more than {_MAX_BRANCHES} branches cross in this range of "
+            f"{parameter}. Narrow the range, or limit the norm."
+        )
     points = system.distinct([point for branch in branches for point in branch.points])
-    return Diagram(tuple(branches), tuple(sorted(points, key=lambda point: point.parameter)))
+    points.sort(key=lambda point: point.parameter)
+    return Diagram(tuple(branches), tuple(points), len(waiting + found))
+
+
+def _starts(field: Field, guess: ArrayLike | None, searched: list[Array]) -> list[Array]:
+    """The equilibrium nearest the guess, if there is one, and those `searched`, each once."""
+    model = field.model
+    own = model.parameters[field.names[0]]
+    starts: list[Array] = []
+    u = region.zero_near(field, np.r_[starting_state(model, guess), own])
+    try:
+        if u is None or not len(field.totals):
+            u = np.r_[find_equilibrium(model, guess).state, own]
+    except SolverError:
+        if u is None and not searched:
+            raise
+    for z in searched if u is None else [u, *searched]:
+        scale = np.r_[np.abs(z[:-1]) + field.initial_sizes, field.widths]
+        if all(np.abs((z - other) / scale).max() > _SAME for other in starts):
+            starts.append(z)
+    return starts
 
 
 class _Equilibria(DenseSystem):
@@ -130,6 +179,20 @@ class _Equilibria(DenseSystem):
         guess = start.u + (end.u - start.u) * before / (before - after)
         return self.crossing(guess, start.distance(end.u)) is not None
 
+    def past_corner(self, node: Node) -> Node | None:
+        scale = self.scale(node.u)
+        ahead = node.u + 1e-8 * node.direction() * scale
+        if not np.isfinite(self.field.jacobian(ahead)).all() or _undefined(self, ahead):
+            return None
+        beyond = self.node(ahead).direction()
+        if abs(beyond @ node.direction()) > 1 - 1e-6:
+            return None
+        for way in (beyond, -beyond):
+            found = correct(self, node.u + 2e-8 * way * scale, way / scale)
+            if found and found.direction() @ way > 1 - 1e-9:
+                return found
+        return None
+
     def crossing(self, guess: Array, reach: float) -> Crossing | None:
         return find_crossing(self.field, guess, self.scale(guess), reach)
 
@@ -141,8 +204,8 @@ class _Equilibria(DenseSystem):
             )
         if self._on_a_surface(u):
             raise InputError(
-                f"{self.field.model.source}: the equilibria are not isolated, as when a total is "
-                "conserved. Replace one variable by that total minus the others."
+                f"{self.field.model.source}: the equilibria are not isolated, as when a nonlinear "
+                "quantity is conserved. Use that quantity to remove one variable."
             )
         crossing = self.crossing(u, _SAME)
         if crossing is None or not crossing.tangents:
@@ -210,7 +273,11 @@ def _crossings(system: _Equilibria, path: Route) -> Iterator[tuple[float, Crossi
     (low, high), slack = system.field.bounds[0], 1e-9 * system.field.widths[0]
     for position in positions:
         crossing = system.crossing(path.at(position).u, 1e-4)
-        if crossing and low - slack <= crossing.u[-1] <= high + slack:
+        if (
+            crossing
+            and low - slack <= crossing.u[-1] <= high + slack
+            and not _undefined(system, crossing.u)
+        ):
             yield position, crossing
 
 
@@ -245,10 +312,14 @@ def _branch(
     for position in turns:
         node = path.at(position)
         # The side branch of a pitchfork turns at the branch point, which is no fold.
-        if node.exact and all(node.distance(c.u) > 1e-4 for c in crossings.values()):
+        apart = all(node.distance(c.u) > 1e-4 for c in crossings.values())
+        if node.exact and apart and _singular(system, path, position):
             found.append((position, SpecialPoint("fold", float(node.u[-1]), node.u[:-1])))
     for k in range(system.field.size):
         found += _hopf_points(system, path, k)
+    found += _other_changes(system, path, [position for position, _ in found], ends)
+    for _, point in found:
+        point.state[np.abs(point.state) < 1e-30 * system.sizes] = 0.0  # an absent species
     found.sort(key=lambda pair: pair[0])
     points = system.distinct([point for _, point in found])
 
@@ -264,3 +335,61 @@ def _branch(
     for point in points:
         stable &= (table != np.r_[point.state, point.parameter]).any(axis=1)
     return Branch(table[:, -1], table[:, :-1], eigenvalues, stable, tuple(points), ends)
+
+
+def _unstable(eigenvalues: Eigenvalues, margin: float = 1.0) -> int:
+    return int((eigenvalues.real > margin * _noise(eigenvalues)).sum())
+
+
+def _undefined(system: _Equilibria, u: Array) -> bool:
+    """Whether u is all but on a state at which the rates are 0/0."""
+    snapped = np.r_[np.where(np.abs(u[:-1]) < 1e-6 * system.sizes, 0.0, u[:-1]), u[-1]]
+    return not np.isfinite(system.field.rates(snapped)).all()
+
+
+def _singular(system: _Equilibria, path: Route, position: float) -> bool:
+    """Whether an eigenvalue vanishes here, as it does not where a branch merely runs flat."""
+    around = (max(int(position) - 1, 0), min(int(position) + 2, len(path.nodes) - 1))
+    here, *beside = (np.abs(system.spectrum(path.at(s))).min() for s in (position, *around))
+    return bool(here <= 1e-2 * max(beside)) and _moves(system, path, *around)
+
+
+def _moves(system: _Equilibria, path: Route, left: int, right: int) -> bool:
+    """Whether the parameter changes by more than rounding between two nodes."""
+    spread = np.ptp([node.u[-1] for node in path.nodes[left : right + 1]])
+    return bool(spread > 1e-16 * system.field.widths[0])
+
+
+def _other_changes(
+    system: _Equilibria, path: Route, known: Sequence[float], ends: tuple[EndReason, EndReason]
+) -> Iterator[tuple[float, SpecialPoint]]:
+    """What smooth test functions miss: corners, multiple eigenvalues and abrupt extinctions."""
+    spectra = [system.spectrum(node) for node in path.nodes]
+    clear = [k for k, s in enumerate(spectra) if (np.abs(s.real) > 1e3 * _noise(s)).all()]
+    for left, right in pairwise(clear):
+        counts = _unstable(spectra[left]), _unstable(spectra[right])
+        if counts[0] == counts[1] or right - left > 3 or any(left <= s <= right for s in known):
+            continue
+        k = min(counts)
+        position = path.zero(lambda node, k=k: system.spectrum(node)[k].real, (left, right))  # type: ignore[misc]
+        u, critical = path.at(position).u, system.spectrum(path.at(position))[k]
+        kind: PointKind = "corner"
+        if path.nodes[left].tangent[-1] * path.nodes[right].tangent[-1] < 0:
+            kind = "fold"
+        if abs(critical) < 1e-3 * max(abs(spectra[left][k]), abs(spectra[right][k])):
+            kind = "fold" if kind == "fold" and abs(counts[0] - counts[1]) == 1 else "branch"
+        if _moves(system, path, left, right) and not _undefined(system, u):
+            yield position, SpecialPoint(kind, float(u[-1]), u[:-1])
+    for position, end in zip((0, len(path.nodes) - 1), ends, strict=True):
+        u = path.nodes[position].u
+        gone = np.abs(u[:-1]) < 1e-7 * system.sizes
+        present = np.abs([node.u[:-1] for node in path.nodes]).max(axis=0) > 1e-4 * system.sizes
+        if end == "no convergence" and (gone & present).any() and not _undefined(system, u):
+            z = np.r_[np.where(gone, 0.0, u[:-1]), u[-1]]
+            # The branch meets the one without that species where its rate of growth is zero.
+            for k in np.flatnonzero(gone & present)[:1]:
+                step = np.r_[np.zeros(len(gone)), 1e-7 * system.field.widths[0]]
+                growth, later = (system.field.jacobian(v)[k, k] for v in (z, z + step))
+                shift = step[-1] * growth / (growth - later)
+                if abs(shift) < 1e-2 * system.field.widths[0]:
+                    yield position, SpecialPoint("branch", float(z[-1] + shift), z[:-1])

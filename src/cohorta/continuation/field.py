@@ -40,7 +40,12 @@ class Field:
         free = {sympy.Symbol(name): sympy.Symbol(f"#free{i}") for i, name in enumerate(names)}
         self._symbols = (*model.state_symbols, *free.values())
         self._entries: Entries = {(i,): rate.xreplace(free) for i, rate in enumerate(model.rates)}
+        initial = np.abs(model.initial_state)
+        self.initial_sizes = np.where(initial > 0, initial, initial.max() or 1.0)
         self.rates = self._derivative(0)
+        self.totals = self._conserved()
+        if len(self.totals):
+            self._hold_totals()
         self.jacobian = self._derivative(1)
 
     @cached_property
@@ -51,6 +56,35 @@ class Field:
         """The third derivatives in the state that are not zero: four rows of indices, values."""
         indices, function = self._cubic
         return indices, np.array(function(*z), dtype=float)
+
+    def samples(self, count: int, decades: float) -> Array:
+        """Seeded columns z: positive states around the initial one, parameters in their ranges."""
+        random = np.random.default_rng(0)
+        factors = 10 ** random.uniform(-decades, decades, (self.size, count))
+        values = random.uniform(*self.bounds.T, (count, len(self.names))).T
+        return np.vstack([self.initial_sizes[:, None] * factors, values])
+
+    def _conserved(self) -> Array:
+        """Orthonormal rows of weights whose sums of the variables never change."""
+        with np.errstate(all="ignore"):
+            rates = self.rates(self.samples(20 * self.size + 100, decades=2))
+        rates = rates[:, np.isfinite(rates).all(axis=0) & rates.any(axis=0)]
+        if rates.shape[1] < 2 * self.size:
+            return np.zeros((0, self.size))
+        rows = np.abs(rates).mean(axis=1, keepdims=True)
+        rows[rows == 0] = 1.0
+        rates = rates / rows
+        left, values, _ = np.linalg.svd(rates / np.abs(rates).max(axis=0), full_matrices=False)
+        return np.asarray(np.linalg.qr(left[:, values < 1e-13 * values[0]] / rows)[0].T)
+
+    def _hold_totals(self) -> None:
+        """Make the initial totals attract. Where they hold, the rates are unchanged."""
+        start = self.model.initial_state
+        speed = float(np.nan_to_num(np.abs(np.diag(self.model.jacobian(0, start)))).max()) or 1.0
+        for i, row in enumerate(speed * self.totals.T @ self.totals):
+            terms = zip(row.tolist(), self._symbols, start.tolist(), strict=False)
+            self._entries[i,] -= sum(weight * (x - x0) for weight, x, x0 in terms)
+        self.rates = self._derivative(0)
 
     def require_inside(self, values: Sequence[float]) -> None:
         for name, value, (low, high) in zip(self.names, values, self.bounds, strict=True):
@@ -95,7 +129,7 @@ class Field:
         entries = self._entries
         for _ in range(order):
             entries = {
-                (*index, j): entry.diff(symbol)
+                (*index, j): _slope(entry, symbol)
                 for index, entry in entries.items()
                 for j, symbol in enumerate(symbols)
                 if entry.has(symbol)
@@ -114,3 +148,11 @@ class Field:
             return tensor
 
         return evaluate
+
+
+def _slope(entry: Expr, symbol: Expr) -> Expr:
+    """The derivative, with q x^q / x written as q x^(q - 1), which has a value at zero."""
+    slope = entry.diff(symbol)
+    if any(not power.exp.is_number for power in entry.atoms(sympy.Pow)):
+        return sympy.powsimp(slope, combine="exp", deep=True)
+    return slope

@@ -10,7 +10,10 @@ from cohorta.arrays import Array
 
 Eigenvalues = NDArray[np.complex128]
 EndReason = Literal["range", "norm", "period", "rejoined", "degenerate", "steps", "no convergence"]
-PointKind = Literal["fold", "branch", "hopf", "cycle-fold", "period-doubling", "torus"]
+PointKind = Literal[
+    "fold", "branch", "hopf", "cycle-fold", "period-doubling", "torus", "invasion", "corner"
+]
+CurveKind = Literal["cusp", "bogdanov-takens", "generalised-hopf", "zero-hopf", "double-hopf"]
 
 
 @dataclass(frozen=True)
@@ -20,7 +23,8 @@ class SpecialPoint:
     Attributes
     ----------
     kind : str
-        `fold`, `branch`, `hopf`, `cycle-fold`, `period-doubling` or `torus`.
+        `fold`, `branch`, `hopf`, `cycle-fold`, `period-doubling`, `torus`, `invasion` (of a cycle,
+        by a species absent from it), or `corner` where stability changes by a jump of the eigenvalues.
     parameter : float
     state : array
         For a bifurcation of cycles, a point of the orbit.
@@ -98,6 +102,8 @@ class Diagram:
         The one through the start, then those that cross it.
     points : tuple of SpecialPoint
         Each once, by rising parameter.
+    unfollowed : int
+        How many further branches were seen when a `search` used up its allowance.
 
     Examples
     --------
@@ -110,6 +116,7 @@ class Diagram:
 
     branches: tuple[Branch, ...]
     points: tuple[SpecialPoint, ...]
+    unfollowed: int = 0
 
 
 @dataclass(frozen=True)
@@ -162,11 +169,13 @@ class Family:
     requested : tuple of Cycle
         Those at the values asked for.
     points : tuple of SpecialPoint
-        Its folds, period doublings and torus points.
+        Its folds, period doublings, torus points and invasions.
     vertical : bool
         Whether every cycle lies at one value of the parameter.
     end : str
         Why it stops.
+    doubled : tuple of Family
+        With `doublings`, the families born at its period doublings and at theirs.
 
     Examples
     --------
@@ -184,6 +193,7 @@ class Family:
     points: tuple[SpecialPoint, ...]
     vertical: bool
     end: EndReason
+    doubled: tuple["Family", ...] = ()
 
 
 @dataclass(frozen=True)
@@ -196,6 +206,11 @@ class CurvePoint:
     state : array
     turning : str or None
         At a turning point, the parameter that is extreme.
+    kind : str or None
+        At a point of codimension two, `cusp`, `bogdanov-takens`, `generalised-hopf`, `zero-hopf`
+        or `double-hopf`.
+    frequencies : tuple of float
+        Of the imaginary eigenvalues at such a point.
 
     Examples
     --------
@@ -208,6 +223,8 @@ class CurvePoint:
     parameters: tuple[float, float]
     state: Array
     turning: str | None = None
+    kind: CurveKind | None = None
+    frequencies: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -223,6 +240,8 @@ class Curve:
     turning_points, requested : tuple of CurvePoint
     ends : (str, str)
         Why it stops at each end.
+    codimension_two : tuple of CurvePoint
+        Each with its `kind`.
 
     Examples
     --------
@@ -244,3 +263,4 @@ class Curve:
     turning_points: tuple[CurvePoint, ...]
     requested: tuple[CurvePoint, ...]
     ends: tuple[EndReason, EndReason]
+    codimension_two: tuple[CurvePoint, ...] = ()

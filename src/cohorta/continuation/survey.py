@@ -1,18 +1,23 @@
-"""Everything that can be reached from a model's starting equilibrium, each piece once."""
+"""Everything that can be reached from the equilibria that a search finds, each piece once."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cohorta.arrays import Array
-from cohorta.continuation.curves import continue_curve
+from cohorta.continuation import region
+from cohorta.continuation.curves import continue_curve, curve_from, distinct, same_point
 from cohorta.continuation.cycles import continue_cycles
 from cohorta.continuation.equilibria import continue_equilibria
 from cohorta.continuation.field import Bounds, Field
-from cohorta.continuation.results import Curve, Diagram, Family, SpecialPoint
+from cohorta.continuation.results import Curve, CurvePoint, Diagram, EndReason, Family, SpecialPoint
+from cohorta.errors import SolverError
 from cohorta.models.model import OdeModel
+
+_MOST_CURVES = 20
 
 
 @dataclass(frozen=True)
@@ -23,8 +28,11 @@ class Survey:
     diagram: Diagram
     families: tuple[Family, ...]
     curves: tuple[Curve, ...]
+    field: Field
+    bounded: NDArray[np.bool_]  # the variables that cannot turn negative
 
     @classmethod
+    @np.errstate(all="ignore")
     def of(
         cls,
         model: OdeModel,
@@ -34,6 +42,8 @@ class Survey:
         max_norm: float,
         max_period: float,
         progress: Callable[[float], None],
+        doublings: int = 0,
+        switch: bool = True,
     ) -> Self:
         """Vary the first parameter of `ranges`; with a second, follow the bifurcations in both."""
         names, bounds = zip(*ranges, strict=True)
@@ -41,7 +51,9 @@ class Survey:
         own = [model.parameters[name] for name in names]
         for value in (own[0], *at):
             field.require_inside([value, *own[1:]])
-        diagram = continue_equilibria(model, names[0], bounds[0], at=at, max_norm=max_norm)
+        diagram = continue_equilibria(
+            model, names[0], bounds[0], at=at, max_norm=max_norm, switch=switch, search=switch
+        )
         families: list[Family] = []
         curves: list[Curve] = []
         reached: list[Array] = []  # the far ends of the families
@@ -58,19 +70,35 @@ class Survey:
                     at=at,
                     max_norm=max_norm,
                     max_period=max_period,
+                    doublings=doublings,
                 )
-                families.append(family)
+                families += [family, *family.doubled]
                 reached.append(
                     np.r_[family.cycles[-1].states[0], family.cycles[-1].parameter, own[1:]]
                 )
             rows = [np.c_[c.states, c.parameters] for c in curves if c.kind == point.kind]
             if (
                 len(names) == 2
-                and point.kind != "branch"
+                and point.kind in ("fold", "hopf")
                 and not any(_among(z, r, scale) for r in rows)
             ):
-                curves.append(continue_curve(model, names, bounds, point, max_norm=max_norm))
-        return cls(model, names, at, diagram, tuple(families), tuple(curves))
+                try:
+                    curves.append(continue_curve(model, names, bounds, point, max_norm=max_norm))
+                except SolverError:  # as at a corner: the summary says that it ended at once
+                    ends: tuple[EndReason, EndReason] = ("no convergence", "no convergence")
+                    curves.append(
+                        Curve(point.kind, z[None, -2:], z[None, :-2], np.zeros(1), (), (), ends)
+                    )
+        _add_curves(field, curves, max_norm)
+        bounded = region.non_negative(field)
+        return cls(model, names, at, diagram, tuple(families), tuple(curves), field, bounded)
+
+    @property
+    def codimension_two(self) -> tuple[CurvePoint, ...]:
+        return distinct(self.field, (p for curve in self.curves for p in curve.codimension_two))
+
+    def feasible(self, states: Array) -> NDArray[np.bool_]:
+        return region.feasible(states, self.bounded, self.field.initial_sizes)
 
     def summary(self) -> dict[str, Any]:
         """The findings as plain lists and numbers, with states keyed by variable."""
@@ -79,7 +107,12 @@ class Survey:
         return {
             "points": [self._point(point) for point in points],
             "equilibria": [
-                {"parameter": value, "stable": bool(b.stable[k]), "state": self._named(b.states[k])}
+                {
+                    "parameter": value,
+                    "stable": bool(b.stable[k]),
+                    "feasible": bool(self.feasible(b.states[k])),
+                    "state": self._named(b.states[k]),
+                }
                 for value in self.at
                 for b in self.diagram.branches
                 for k in np.flatnonzero(b.parameter == value)
@@ -89,6 +122,7 @@ class Survey:
                     "parameter": cycle.parameter,
                     "period": cycle.period,
                     "stable": cycle.stable,
+                    "feasible": bool(self.feasible(cycle.minimum)),
                     "max": self._named(cycle.maximum),
                     "min": self._named(cycle.minimum),
                     "multipliers": [[m.real, m.imag] for m in cycle.multipliers.tolist()],
@@ -96,7 +130,25 @@ class Survey:
                 for family in self.families
                 for cycle in family.requested
             ],
-            "branches": [_extent("equilibria", b.parameter, b.ends) for b in self.diagram.branches],
+            "codimension_two": [
+                {
+                    "type": p.kind,
+                    "parameters": dict(zip(self.parameters, p.parameters, strict=True)),
+                    "state": self._named(p.state),
+                    "feasible": bool(self.feasible(p.state)),
+                }
+                for p in self.codimension_two
+            ],
+            "non_negative": [
+                name for name, b in zip(self.model.state, self.bounded, strict=True) if b
+            ],
+            "conserved_totals": len(self.field.totals),
+            "unfollowed": self.diagram.unfollowed,
+            "branches": [
+                _extent("equilibria", b.parameter, b.ends)
+                | {"feasible": bool(self.feasible(b.states).any())}
+                for b in self.diagram.branches
+            ],
             "families": [
                 _extent("cycles", [cycle.parameter for cycle in family.cycles], [family.end])
                 | {"vertical": family.vertical}
@@ -127,11 +179,31 @@ class Survey:
             "type": point.kind,
             "parameter": point.parameter,
             "state": self._named(point.state),
+            "feasible": bool(self.feasible(point.state)),
             "period": point.period,
             "lyapunov": point.lyapunov,
             "criticality": point.criticality,
         }
         return {key: value for key, value in entries.items() if value is not None}
+
+
+def _add_curves(field: Field, curves: list[Curve], max_norm: float) -> None:
+    """Add the other curve through each point of codimension two, unless it is there already."""
+    for curve in curves:  # which grows
+        for point in curve.codimension_two:
+            through = [
+                c for c in curves if any(same_point(field, point, p) for p in c.codimension_two)
+            ]
+            if (
+                point.kind in ("cusp", "generalised-hopf")
+                or len(through) > 1
+                or len(curves) >= _MOST_CURVES
+            ):
+                continue
+            frequency = point.frequencies[-1] if point.frequencies else 0.0
+            folds = curve.kind == "hopf" and point.kind != "double-hopf"
+            if other := curve_from(field, point, None if folds else frequency, max_norm):
+                curves.append(other)
 
 
 def _among(z: Array, others: Iterable[Array], scale: Array) -> bool:

@@ -1,0 +1,107 @@
+"""The search, feasibility, corners, doublings and codimension two, against closed forms."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from cohorta.continuation.equilibria import continue_equilibria
+from cohorta.continuation.survey import Survey
+
+
+def survey(model, *ranges, **options):
+    cycles = "doublings" in options
+    return Survey.of(model, ranges, cycles, [], np.inf, np.inf, lambda _: None, **options)
+
+
+def points(model, bounds):
+    diagram = continue_equilibria(model, "a", bounds, search=True)
+    return [(point.kind, point.parameter) for point in diagram.points]
+
+
+def test_a_detached_loop_is_found(ode):
+    model = ode({"a": 0}, x=(0.1, "-x*((x - 3)^2 + (a - 2)^2 - 1)"))
+    assert points(model, (0, 4)) == [("fold", approx(1)), ("fold", approx(3))]
+
+
+def test_a_corner_that_turns_is_a_fold(ode):
+    model = ode({"a": 1}, x=(3, "a - max(0.5*(x - 1), 0.3*(1 - x))"))
+    assert points(model, (-1, 2)) == [("fold", approx(0, abs=1e-7))]
+
+
+def test_a_double_eigenvalue_is_listed(ode):
+    model = ode({"a": -0.7}, x=(0, "a*x"), y=(0, "a*y - y^3"))
+    assert ("branch", approx(0, abs=1e-7)) in points(model, (-1, 1))
+
+
+def test_extinction_with_infinite_slope_is_listed(ode):
+    model = ode({"a": 0.5}, x=(2, "x*(2 - x^0.6 - a)"))
+    assert points(model, (0, 3)) == [("branch", approx(2))]
+
+
+def test_only_populations_are_bounded(ode):
+    model = ode({"a": 1}, x=(1, "x*(a - x)"), y=(1, "x - y"), z=(1, "1 - x - z"))
+    assert survey(model, ("a", (0.5, 2))).summary()["non_negative"] == ["x", "y"]
+
+
+R = "(x^2 + y^2)"
+NORMAL_FORMS = {
+    "cusp": ({"a": 0, "b": 0.5}, {"x": (1, "a + b*x - x^3")}),
+    "bogdanov-takens": (
+        {"a": -0.5, "b": 0.5},
+        {"x": (-1, "y"), "y": (0, "a + b*x + x^2 - x*y")},
+    ),
+    "generalised-hopf": (
+        {"a": -0.5, "b": 0.5},
+        {"x": (0, f"(a + b*{R})*x - y"), "y": (0, f"x + (a + b*{R})*y")},
+    ),
+    "zero-hopf": (
+        {"a": 0.5, "b": 0.3},
+        {"x": (0, "(b + z)*x - y"), "y": (0, "x + (b + z)*y"), "z": (1, f"a - z^2 - {R}")},
+    ),
+    "double-hopf": (
+        {"a": -0.5, "b": -0.4},
+        {
+            "x": (0, "a*x - y - x^3"),
+            "y": (0, "x + a*y"),
+            "u": (0, "b*u - 1.7*v - u^3"),
+            "v": (0, "1.7*u + b*v"),
+        },
+    ),
+}
+
+
+@pytest.mark.parametrize("kind", NORMAL_FORMS)
+def test_a_normal_form_has_its_point_at_the_origin(ode, kind):
+    parameters, state = NORMAL_FORMS[kind]
+    found = survey(ode(parameters, **state), ("a", (-1, 1)), ("b", (-1, 1)))
+    assert [(p.kind, p.parameters) for p in found.codimension_two] == [
+        (kind, approx((0, 0), abs=1e-8))
+    ]
+    assert len(found.curves) == (1 if kind in ("cusp", "generalised-hopf") else 2)
+
+
+def test_a_twisted_band_doubles_its_cycle(ode):
+    # Across the cycle of radius sqrt(a), (u, v) turns half a lap and grows at sqrt(a) - 1.
+    model = ode(
+        {"a": -0.1},
+        x=(0, f"(a - {R})*x - y"),
+        y=(0, f"x + (a - {R})*y"),
+        u=(0, "(x - 1 - u^2 - v^2)*u + (y - 0.5)*v"),
+        v=(0, "(y + 0.5)*u - (x + 1 + u^2 + v^2)*v"),
+    )
+    single, double = survey(model, ("a", (-0.2, 1.44)), doublings=1, switch=False).families
+    assert [(p.kind, p.parameter) for p in single.points] == [("period-doubling", approx(1))]
+    last = double.cycles[-1]
+    assert last.stable and last.period == approx(4 * np.pi)
+    assert (last.states[:, 2:] ** 2).sum(axis=1) == approx(0.2, rel=1e-5)
+
+
+def test_a_species_invades_a_cycle_where_its_mean_growth_is_zero(ode):
+    model = ode(
+        {"a": -0.1},
+        x=(0, f"(a - {R})*x - y"),
+        y=(0, f"x + (a - {R})*y"),
+        z=(0, "z*(x^2 - 0.25 - z)"),
+    )
+    (family,) = survey(model, ("a", (-0.2, 1)), doublings=0, switch=False).families
+    assert [(p.kind, p.parameter) for p in family.points] == [("invasion", approx(0.5))]
