@@ -225,11 +225,11 @@ def follow(
         turn = _turn(node, end, scale) if end else np.inf
         if end is None or (step > _CORNER and (turn > _TURN or not system.accepts(node, end))):
             step /= 2
-            if step < _SHORTEST:
-                if (turned := system.past_corner(node)) is None:
-                    return segments, "no convergence"
+            if step < 10 * _SHORTEST and (turned := system.past_corner(node)):
                 segments.append((node, turned))
                 node, step = turned, _CORNER
+            if step < _SHORTEST:
+                return segments, "no convergence"
             continue
         last, reason = _within(node, end, limits)
         if last is not node:

@@ -181,14 +181,14 @@ class _Equilibria(DenseSystem):
 
     def past_corner(self, node: Node) -> Node | None:
         scale = self.scale(node.u)
-        ahead = node.u + 1e-8 * node.direction() * scale
+        ahead = node.u + 3e-8 * node.direction() * scale
         if not np.isfinite(self.field.jacobian(ahead)).all() or _undefined(self, ahead):
             return None
         beyond = self.node(ahead).direction()
         if abs(beyond @ node.direction()) > 1 - 1e-6:
             return None
         for way in (beyond, -beyond):
-            found = correct(self, node.u + 2e-8 * way * scale, way / scale)
+            found = correct(self, node.u + 5e-8 * way * scale, way / scale)
             if found and found.direction() @ way > 1 - 1e-9:
                 return found
         return None
@@ -371,7 +371,7 @@ def _other_changes(
         if counts[0] == counts[1] or right - left > 3 or any(left <= s <= right for s in known):
             continue
         k = min(counts)
-        position = path.zero(lambda node, k=k: system.spectrum(node)[k].real, (left, right))  # type: ignore[misc]
+        position = path.zero(lambda node, k=k: float(system.spectrum(node)[k].real), (left, right))  # type: ignore[misc]
         u, critical = path.at(position).u, system.spectrum(path.at(position))[k]
         kind: PointKind = "corner"
         if path.nodes[left].tangent[-1] * path.nodes[right].tangent[-1] < 0:

@@ -61,7 +61,7 @@ class Field:
         """Seeded columns z: positive states around the initial one, parameters in their ranges."""
         random = np.random.default_rng(0)
         factors = 10 ** random.uniform(-decades, decades, (self.size, count))
-        values = random.uniform(*self.bounds.T, (count, len(self.names))).T
+        values = (self.bounds[:, 0] + self.widths * random.random((count, len(self.names)))).T
         return np.vstack([self.initial_sizes[:, None] * factors, values])
 
     def _conserved(self) -> Array:

@@ -24,7 +24,8 @@ class SpecialPoint:
     ----------
     kind : str
         `fold`, `branch`, `hopf`, `cycle-fold`, `period-doubling`, `torus`, `invasion` (of a cycle,
-        by a species absent from it), or `corner` where stability changes by a jump of the eigenvalues.
+        by a species absent from it), or `corner` where stability changes by a jump
+        of the eigenvalues.
     parameter : float
     state : array
         For a bifurcation of cycles, a point of the orbit.
