@@ -22,6 +22,7 @@ from cohorta.inputs.readers import read_life_table as read_life_table
 from cohorta.inputs.readers import read_matrix as read_matrix
 from cohorta.ledger.evidence import Evidence as Evidence
 from cohorta.ledger.evidence import write_evidence as write_evidence
+from cohorta.models.model import Community as Community
 from cohorta.models.model import Formulas as Formulas
 from cohorta.models.model import Model as Model
 from cohorta.models.model import OdeModel as OdeModel
@@ -29,10 +30,10 @@ from cohorta.models.model import StructuredModel as StructuredModel
 from cohorta.models.reader import load_model as load_model
 from cohorta.solvers.boundary_cohort import MomentsBoundary as MomentsBoundary
 from cohorta.solvers.dormand_prince import solve_dormand_prince as solve_dormand_prince
-from cohorta.solvers.ebt import BoxcarTrain as BoxcarTrain
 from cohorta.solvers.ebt import solve_ebt as solve_ebt
 from cohorta.solvers.ebt_custom import CohortModel as CohortModel
 from cohorta.solvers.ebt_custom import VitalRates as VitalRates
+from cohorta.solvers.ebt_train import BoxcarTrain as BoxcarTrain
 from cohorta.solvers.equilibria import Equilibrium as Equilibrium
 from cohorta.solvers.equilibria import find_equilibrium as find_equilibrium
 from cohorta.solvers.flat_metric import flat_distance as flat_distance
@@ -41,6 +42,8 @@ from cohorta.solvers.ode import solve_ode as solve_ode
 from cohorta.solvers.population import Cohorts as Cohorts
 from cohorta.solvers.population import PopulationRun as PopulationRun
 from cohorta.solvers.population import initial_cohorts as initial_cohorts
+from cohorta.solvers.refinement import Simulation as Simulation
+from cohorta.solvers.refinement import simulate as simulate
 from cohorta.solvers.renewal import AgeClass as AgeClass
 from cohorta.solvers.renewal import AgeStructure as AgeStructure
 from cohorta.solvers.renewal import RenewalRun as RenewalRun

@@ -1,4 +1,4 @@
-"""The two ways in which Cohorta stops, and their exit statuses."""
+"""The ways in which Cohorta stops or doubts, and the checks of arguments."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -41,6 +41,10 @@ class SolverError(CohortaError, RuntimeError):
     ...     print(error)
     The projection overflows at step 7. Take fewer steps.
     """
+
+
+class LongStepWarning(UserWarning):
+    """A run finished, but its step was too long for it to be trusted."""
 
 
 def suggest(name: str, known: Iterable[str]) -> str:

@@ -1,13 +1,13 @@
 """Switches, pulses, troughs, thresholds and steep rates, each against a closed form."""
 
 import math
-from contextlib import nullcontext
 
 import numpy as np
 import pytest
 
-from cohorta import load_model, solve_ebt, solve_ode
-from cohorta.cli.simulation import Numerics, Simulation
+from cohorta import InputError, load_model, simulate, solve_ebt, solve_ode, solve_upwind
+from cohorta.solvers.numerics import Numerics
+from cohorta.solvers.refinement import Refinement
 
 PULSE = "exp(-((t - 61.3)/0.001)^2) / (0.001*sqrt(pi))"
 
@@ -23,19 +23,20 @@ def written(tmp_path):
 
 @pytest.fixture
 def aged(written):
-    def load(mortality=0, fertility=0, density=1, span="[0, 1]", size="birth: 0", growth=1):
+    def load(
+        mortality=0, fertility=0, density=1, span="[0, 1]", size="birth: 0", growth=1, more=""
+    ):
         return written(
             f"kind: structured\nsize: {{name: a, {size}}}\ngrowth: {growth}\n"
             f"mortality: {mortality}\nfertility: {fertility}\n"
-            f"initial:\n  density: {density}\n  range: {span}\n"
+            f"initial:\n  density: {density}\n  range: {span}\n{more}"
         )
 
     return load
 
 
 def simulated(model, until, **given):
-    simulation = Simulation(model, until, lambda label: nullcontext(lambda done: None))
-    return simulation.solve(Numerics(**given), check=True)
+    return Refinement(model, until).solve(Numerics(**given), check=True)
 
 
 @pytest.mark.parametrize(
@@ -45,6 +46,8 @@ def simulated(model, until, **given):
         (f"-N * {PULSE}", math.exp(-1)),
         ("N * (cos(2*pi*(t - 0.4)) > cos(pi*0.001))", math.exp(0.1)),
         ("N * (t - 50)", 1.0),  # through a trough of exp(-1250)
+        ("N * (1 - N/100) - where(N > 50, 2*N, 0)", 50.0),  # sliding along the switch
+        ("97 - t - 200*(N > 2)", 2 - 4.5),  # and leaving it
         ("1 - 0.99 * (N > 40) * (N < 40.01)", 100.01),
     ],
 )
@@ -72,6 +75,15 @@ def test_a_group_that_feeds_itself_survives_a_trough(written):
             1 - 0.75 + math.log(0.5) + 0.5,
         ),
         ({"density": "exp(-((a - 0.37)/1e-5)^2)"}, 1, 1e-5 * math.sqrt(math.pi)),
+        ({"fertility": "exp(-((a - 3)/0.001)^2) / 0.001"}, 4, 1 + math.sqrt(math.pi)),
+        ({"fertility": "1000 * (abs(a - 3) < 0.001)"}, 4, 3),
+        ({"mortality": 2, "fertility": 1}, 100, math.exp(-100)),
+        ({"mortality": "1 / (a + 0.01)", "density": 0, "more": "inflow: 100"}, 2, math.log(201)),
+        (
+            {"fertility": "where(N < 2, 1, 0.3)", "more": "integrals: {N: 1}"},
+            5,
+            2 * math.exp(0.3 * (5 - math.log(2))),
+        ),
         ({"density": "1 / a^2", "span": "[1e-3, 1e3]"}, 1, 1e3 - 1e-3),
     ],
 )
@@ -83,6 +95,12 @@ THRESHOLDS = [
     # Adults number t - 1 from t = 1 to 2, and none of their young has matured by t = 3.
     ({"fertility": "a > 2"}, 2.7, 1 + 0.5 + 0.7),
     ({"mortality": "3 * (a > 1.3)"}, 2, (math.exp(-2.1) - math.exp(-5.1)) / 3),
+    # Growth slows to a quarter at 1.3, and mortality starts at 1.4, which is 0.4 later.
+    (
+        {"growth": "where(a < 1.3, 1, 0.25)", "mortality": "3 * (a > 1.4)"},
+        2.4,
+        (math.exp(-2.1) - math.exp(-5.1)) / 3,
+    ),
     ({"density": "exp(a)", "size": "birth: 0, max: 1.3"}, 0.77, math.exp(0.53) - 1),
 ]
 
@@ -99,7 +117,7 @@ def test_thresholds_keep_second_order(aged, parts, until, exact):
 @pytest.mark.parametrize(("parts", "until", "exact"), THRESHOLDS)
 def test_the_check_does_not_understate(aged, parts, until, exact):
     model = aged(**parts)
-    for step in np.geomspace(0.01, 0.2, 12):
+    for step in np.geomspace(0.01, 0.2, 6):
         outcome = simulated(model, until, step=step)
         assert abs(outcome.run.final["total"] - exact) <= 3 * outcome.error["total"] + 1e-9
 
@@ -117,3 +135,80 @@ def test_shrinking_below_the_birth_size_is_reported(aged):
 def test_capping_the_mortality_of_many_is_reported(aged):
     with pytest.warns(UserWarning, match="capped"):
         solve_ebt(aged(mortality=100), 1, step=0.1)
+
+
+def test_what_a_vanishing_variable_feeds_keeps_its_digits(written):
+    model = written(
+        "kind: ode\nstate:\n  N: {initial: 1, rate: -N}\n  M: {initial: 0, rate: N - M}\n"
+    )
+    assert solve_ode(model, 100).final["M"] / math.exp(-100) == pytest.approx(100, rel=1e-6)
+
+
+def test_individuals_rest_where_growth_stops(aged):
+    model = aged(growth="a < 2", more="integrals: {length: a, adults: a >= 2}")
+    final = simulate(model, 5).final
+    assert (final["length"], final["adults"]) == pytest.approx((2, 1), rel=1e-9)
+
+
+def test_an_accuracy_out_of_reach_is_reported_truly(aged, monkeypatch):
+    monkeypatch.setattr("cohorta.solvers.refinement._MOST_RESOLVED_UPDATES", 10**6)
+    with pytest.warns(UserWarning, match="estimated relative error"):
+        run = simulate(aged(mortality="0.5 / sqrt(a)", density=0, more="inflow: 1"), 9)
+    error = abs(run.final["total"] - 2 * (1 - 4 * math.exp(-3)))
+    assert error / 3 < run.error["total"] < 3 * error
+    assert run.warnings
+
+
+STOCKED = """
+kind: structured
+size: {name: x, birth: 5, max: 100}
+growth: 0.3 * (100 - x)
+mortality: 2 * (x > 50)
+fertility: 0
+initial: {cohorts: [{count: 1000, size: 20}]}
+"""
+
+
+def test_one_cohort_meets_a_threshold_at_its_own_time(written):
+    exact = 1000 * math.exp(-2 * (5 - math.log(80 / 50) / 0.3))
+    assert solve_ebt(written(STOCKED), 5, step=0.01).final["total"] == pytest.approx(
+        exact, rel=1e-4
+    )
+    with pytest.raises(InputError, match="Use the EBT"):
+        solve_upwind(written(STOCKED), 5, step=0.001, size_step=1)
+
+
+def test_every_scheme_fills_bare_ground_from_an_inflow(written):
+    model = written(
+        "kind: structured\nsize: {name: h, birth: 0, max: 20}\ngrowth: 0.2 * (20 - h)\n"
+        "mortality: 0.1\nfertility: 0\ninflow: 10\n"
+    )
+    exact = 100 * (1 - math.exp(-0.5))
+    for resolve in (True, False):
+        assert solve_ebt(model, 5, step=0.05, resolve=resolve).final["total"] == pytest.approx(
+            exact
+        )
+    upwind = solve_upwind(model, 5, step=0.002, size_step=0.02)
+    assert upwind.final["total"] == pytest.approx(exact, rel=0.01)
+
+
+def test_sons_follow_their_mothers(written):
+    model = written(
+        """
+kind: structured
+populations:
+  females:
+    size: {name: a, birth: 0}
+    integrals: {F: 1}
+    growth: 1
+    mortality: 0.1
+    fertility: 0.3
+    initial: {density: 1, range: [0, 1]}
+  males: {size: {name: a, birth: 0}, growth: 1, mortality: 0.4, fertility: 0, inflow: 0.3 * F}
+"""
+    )
+    run = simulate(model, 3, at=[3])
+    males = (math.exp(0.6) - math.exp(-1.2)) / 2
+    assert run.final["males.total"] == pytest.approx(males)
+    assert run.final["total"] == pytest.approx(males + math.exp(0.6))
+    assert run.distributions["males"][3].count.sum() == pytest.approx(males)

@@ -2,11 +2,11 @@
 
 from dataclasses import asdict
 from enum import StrEnum
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-from cohorta.cli.console import print_json, print_table, progress
+from cohorta.cli.console import note, print_json, print_table, progress
 from cohorta.cli.options import AsJson, Assignments, ModelFile, Out, assigned
 from cohorta.errors import InputError
 
@@ -61,39 +61,58 @@ def simulate(
     Example:
       cohorta simulate daphnia.yaml --until 50 --set K=5 --check --out daphnia
     """
-    from cohorta.cli.simulation import Numerics, Simulation, all_series, final_values
-    from cohorta.models.model import OdeModel, StructuredModel
+    from cohorta.models.model import Community, OdeModel, StructuredModel
     from cohorta.models.reader import load_model
+    from cohorta.solvers.numerics import Numerics
+    from cohorta.solvers.refinement import Refinement
 
     model = load_model(file).with_parameters(assigned(assignments))
-    if not isinstance(model, OdeModel | StructuredModel):
+    if not isinstance(model, OdeModel | StructuredModel | Community):
         raise InputError(f"{file}: it has no rates. Give a file of `kind: ode` or `structured`.")
-    if at and not (out and isinstance(model, StructuredModel)):
-        raise InputError("--at needs a structured model and --out. Add --out, or leave --at out.")
+    structured = not isinstance(model, OdeModel)
+    if at and not structured:
+        raise InputError(f"--at is {at[0]:g}, but an ODE model has no distribution. Leave it out.")
     if outside := [time for time in at or () if not 0 <= time <= until]:
         raise InputError(f"--at is {outside[0]:g}. Give a time from 0 to --until ({until:g}).")
-    simulation = Simulation(model, until, progress)
-    outcome = simulation.solve(Numerics(method, stepper, step, cohort_interval, size_step), check)
-    run, settings = outcome.run, outcome.settings
-    used = {name: value for name, value in asdict(settings).items() if value is not None}
-    result: dict[str, Any] = {"until": until, "final": final_values(run)}
-    if check:
-        result["estimated_error"] = outcome.error
+    if not structured:
+        _refuse("an ODE model", method=method, cohort_interval=cohort_interval, size_step=size_step)
+    if method == "upwind":
+        other = None if stepper == "euler" else stepper
+        _refuse("upwind", cohort_interval=cohort_interval, stepper=other)
+    if at and not out:
+        note("Warning: --at has no effect without --out, which gets distribution.csv.")
+    times = at or [until * quarter / 4 for quarter in range(5)]
+    simulation = Refinement(model, until, progress).solve(
+        Numerics(method, stepper, step, cohort_interval, size_step),
+        check,
+        times if out and structured else [],
+    )
+    settings = asdict(simulation.settings)
+    used = {name: value for name, value in settings.items() if value is not None}
     if out:
         from cohorta.cli.simulation_outputs import write_simulation
 
-        times = sorted(set(at or [until * quarter / 4 for quarter in range(5)]))
-        structured = isinstance(model, StructuredModel)
-        shapes = {time: simulation.distribution(outcome, time) for time in times if structured}
-        write_simulation(out, run.times, all_series(run), shapes, model)
+        write_simulation(out, simulation, model)
     if as_json:
-        print_json(result | {"settings": used, "parameters": dict(model.parameters)})
+        print_json(
+            {"until": until, "final": simulation.final}
+            | ({"estimated_error": simulation.error} if check else {})
+            | {"settings": used, "parameters": dict(model.parameters)}
+            | {"warnings": simulation.warnings}
+        )
         return
     print(model.title or file)
     print_table(["setting", "value"], used.items())
     rows = [
         [name, values[-1], values.min(), values.max()]
-        + ([f"{result['estimated_error'][name]:.1e}"] if check else [])
-        for name, values in all_series(run).items()
+        + ([f"{simulation.error[name]:.1e}"] if check else [])
+        for name, values in simulation.series.items()
     ]
     print_table(["", f"at t = {until:g}", "least", "greatest"] + ["estimated error"] * check, rows)
+
+
+def _refuse(user: str, **options: object) -> None:
+    for name, value in options.items():
+        if value is not None:
+            option = "--" + name.replace("_", "-")
+            raise InputError(f"{option} is {value}, but {user} has no use for it. Leave it out.")

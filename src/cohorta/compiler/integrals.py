@@ -27,6 +27,7 @@ def plan_passes(model: StructuredModel) -> list[Pass]:
     for integral, weight in weights.items():
         outside, inside = weight.as_independent(model.size_symbol, as_Add=False)
         pending[integral] = outside * sums.setdefault(inside, sympy.Symbol(f"#sum{len(sums)}"))
+    pending[BIRTHS] += model.arrivals
     unknown = {*pending, *sums.values()}
     passes = []
     while pending:

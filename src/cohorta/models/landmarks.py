@@ -10,17 +10,10 @@ from cohorta.models.model import Model
 from cohorta.models.recursion import deep_recursion
 from cohorta.models.symbolic import Comparison, Expr
 
-_SAMPLES = 2**15
+_SAMPLES = 2**13
 _HALVINGS, _DEEPEST, _MOST_CELLS = 64, 40, 10**6
 
 Curve = Callable[[Array], Array]
-
-
-@deep_recursion()
-def switches(expressions: Iterable[Expr]) -> list[Expr]:
-    """For each comparison, the difference whose sign decides it."""
-    found = {c.args[0] - c.args[1] for e in expressions for c in e.atoms(Comparison)}
-    return sorted(found, key=str)
 
 
 @deep_recursion()
@@ -33,7 +26,8 @@ def parts_in(model: Model, expressions: Iterable[Expr], variable: Expr) -> list[
         if not node.has(variable):
             return
         if node.free_symbols <= allowed:
-            found[node] = None
+            # A sum's terms count one by one, so that a huge one hides no other's peak.
+            found.update({term: None for term in sympy.Add.make_args(node) if term.has(variable)})
             return
         alone = [a for a in node.args if a.free_symbols <= allowed]
         if (node.is_Add or node.is_Mul) and len(alone) > 1:
@@ -63,15 +57,14 @@ def landmarks(model: Model, parts: list[Expr], variable: Expr, low: float, high:
         else:
             signs |= {node.diff(variable): None} | ({node: None} if node.is_Add else {})
     for sign in (s for s in signs if s.has(variable)):
-        points = np.union1d(np.linspace(low, high, _SAMPLES), found)
-        found = np.union1d(found, _crossings(_curve(model, sign, variable), points))
+        found = np.union1d(found, _zeros(_curve(model, sign, variable), found))
     close = 1e-12 * np.abs(found)
     apart = (np.diff(found, prepend=-np.inf) > close) & (high - found > close)
     return np.append(found[apart], high)
 
 
 def resolving_mesh(
-    model: Model, parts: list[Expr], variable: Expr, low: float, high: float
+    model: Model, parts: list[Expr], variable: Expr, low: float, high: float, rtol: float = 1e-3
 ) -> Array:
     """The landmarks, with the cells between them halved until Simpson's rule fits every part."""
     edges = landmarks(model, parts, variable, low, high)
@@ -85,7 +78,7 @@ def resolving_mesh(
             values = np.where(np.isfinite(values), values, 0.0)
             error = half * np.abs(values @ np.append(weights, [-1 / 3, -4 / 3, -1 / 3]))
             mass = half * (np.abs(values[:, : points.size]) @ weights)
-            rough = (error > 1e-3 * mass + 1e-9 * mass.sum()) & (half > 1e-9 * np.abs(middle))
+            rough = (error > rtol * (mass + 1e-6 * mass.sum())) & (half > 1e-9 * np.abs(middle))
             if not rough.any() or edges.size > _MOST_CELLS:
                 break
             edges = np.union1d(edges, middle[rough])
@@ -95,6 +88,19 @@ def resolving_mesh(
 def _curve(model: Model, expression: Expr, variable: Expr) -> Curve:
     function = model.function([expression], [variable])
     return lambda points: np.broadcast_to(function(points)[0], points.shape)
+
+
+def _zeros(curve: Curve, known: Array) -> Array:
+    """The changes of sign between the ends of `known`, sampled until no more appear."""
+    low, span, samples = known[0], known[-1] - known[0], _SAMPLES
+    while True:
+        # The golden offsets keep the samples out of step with any period.
+        spread = (np.arange(samples) + np.arange(samples) * 0.6180339887 % 1 / 2) / samples
+        shares = np.r_[spread, np.geomspace(1e-12, 1 / samples, 100)]
+        found = _crossings(curve, np.union1d(low + span * shares, known))
+        if found.size < samples / 8 or samples > _MOST_CELLS:
+            return found
+        samples *= 8
 
 
 def _crossings(curve: Curve, points: Array) -> Array:

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from cohorta.models.model import Formula, Model, StructuredModel
+from cohorta.models.model import Community, Formula, Model, StructuredModel
 from cohorta.models.recursion import deep_recursion
 from cohorta.models.syntax import Tree
 
@@ -141,31 +141,48 @@ def _call(name: str, arguments: tuple[Tree, ...]) -> str:
     return rf"\{'arctan' if name == 'atan' else name}\left({inside}\right)"
 
 
+def _written(formula: Formula) -> str:
+    return expression(formula.tree)
+
+
+def _population(model: StructuredModel, name: str = "") -> dict[str, tuple[str, str]]:
+    x, prefix, index = (
+        symbol(model.size),
+        f"{name}." * bool(name),
+        f"_{{{_word(name)}}}" * bool(name),
+    )
+    top = _written(model.max_size) if model.max_size else r"\infty"
+    integral = rf"\int_{{{_written(model.birth_size)}}}^{{{top}}}"
+    density = ("u" if "u" not in model.labels else r"\mathrm{density}") + index
+    lines = {
+        prefix + rate: (rf"\text{{{rate}}}{index}", _written(formula))
+        for rate in ("growth", "mortality", "fertility", "inflow")
+        if (formula := getattr(model, rate))
+    }
+    for key, weight in model.integrals.items():
+        factor = "" if weight.expr == 1 else _factor(weight.tree, 2) + r"\,"
+        lines[key] = (symbol(key), rf"{integral} {factor}{density}\,d{{{x}}}")
+    terms = [
+        rf"{_factor(count.tree, 2)}\,\delta({x} - {_factor(size.tree, 2)})"
+        for count, size in model.initial_cohorts
+    ]
+    if model.initial_range:
+        low, high = map(_written, model.initial_range)
+        terms.append(rf"{_written(model.initial_density)}, \quad {low} \le {x} \le {high}")
+    return lines | {prefix + "initial": (f"{density}({x}, 0)", " + ".join(terms) or "0")}
+
+
 @deep_recursion()
 def equations(model: Model) -> dict[str, tuple[str, str]]:
     """The left and right side of each equation, by the name of what it defines."""
-
-    def written(formula: Formula) -> str:
-        return expression(formula.tree)
-
-    lines = {}
+    lines: dict[str, tuple[str, str]] = {}
     if isinstance(model, StructuredModel):
-        x = symbol(model.size)
-        top = written(model.max_size) if model.max_size else r"\infty"
-        integral = rf"\int_{{{written(model.birth_size)}}}^{{{top}}}"
-        density = "u" if "u" not in model.labels else r"\mathrm{density}"
-        for name in ("growth", "mortality", "fertility"):
-            lines[name] = (rf"\text{{{name}}}", written(getattr(model, name)))
-        for name, weight in model.integrals.items():
-            factor = "" if weight.expr == 1 else _factor(weight.tree, 2) + r"\,"
-            lines[name] = (symbol(name), rf"{integral} {factor}{density}\,d{{{x}}}")
-        low, high = map(written, model.initial_range)
-        lines["initial"] = (
-            f"{density}({x}, 0)",
-            rf"{written(model.initial_density)}, \quad {low} \le {x} \le {high}",
-        )
+        lines |= _population(model)
+    if isinstance(model, Community):
+        for name, member in model.populations.items():
+            lines |= _population(member, name)
     for name, variable in model.state.items():
-        lines[name] = (rf"\frac{{d{{{symbol(name)}}}}}{{dt}}", written(variable.rate))
+        lines[name] = (rf"\frac{{d{{{symbol(name)}}}}}{{dt}}", _written(variable.rate))
     for name, formula in model.definitions.items():
-        lines[name] = (symbol(name), written(formula))
+        lines[name] = (symbol(name), _written(formula))
     return lines

@@ -205,10 +205,14 @@ class StructuredModel(Model):
         The ends of its range; `size_range` gives their values. There may be no `max_size`.
     growth, mortality, fertility : formulas
         g, mu and beta.
+    inflow : formula or None
+        Newborns from outside, a unit of time.
     integrals : mapping
         The weight of each named integral of u, listed after those that it uses.
     initial_density, initial_range : formulas
-        u at t = 0, and the sizes that it covers.
+        u at t = 0, and the sizes that it covers. Without a range there is no density.
+    initial_cohorts : tuple
+        The count and size of each group of identical individuals at t = 0.
 
     Examples
     --------
@@ -225,7 +229,18 @@ class StructuredModel(Model):
     mortality: Formula
     fertility: Formula
     initial_density: Formula
-    initial_range: tuple[Formula, Formula]
+    initial_range: tuple[Formula, ...]
+    inflow: Formula | None = None
+    initial_cohorts: tuple[tuple[Formula, Formula], ...] = ()
+
+    @property
+    def populations(self) -> "Mapping[str, StructuredModel]":
+        """Itself, with no name, so that one population is handled as several are."""
+        return {"": self}
+
+    @property
+    def arrivals(self) -> Expr:
+        return self.inflow.expr if self.inflow else sympy.S.Zero
 
     @property
     def size_symbol(self) -> Expr:
@@ -239,6 +254,8 @@ class StructuredModel(Model):
 
     @property
     def initial_support(self) -> tuple[float, float]:
+        if not self.initial_range:
+            raise InputError(f"{self.source}: initial.density is missing, and this needs it.")
         low, high = map(self.constant, self.initial_range)
         birth, largest = self.size_range
         if not birth <= low < high <= largest:
@@ -250,6 +267,8 @@ class StructuredModel(Model):
 
     def density_at_start(self, sizes: Array) -> Array:
         """The initial density at `sizes`: zero outside its range."""
+        if not self.initial_range:
+            return np.zeros(sizes.shape)
         low, high = self.initial_support
         slack = 1e-12 * (high - low)
         values = self.evaluate(self.initial_density.expr, **{self.size: sizes.clip(low, high)})
@@ -260,6 +279,45 @@ class StructuredModel(Model):
                 f"{sizes[bad][0]:g}. It must be finite and not negative on initial.range."
             )
         return density
+
+    def cohorts_at_start(self) -> tuple[Array, Array]:
+        """The counts and sizes of `initial_cohorts`."""
+        birth, largest = self.size_range
+        rows = [[self.constant(formula) for formula in pair] for pair in self.initial_cohorts]
+        for count, size in rows:
+            if count < 0 or not birth <= size <= largest:
+                raise InputError(
+                    f"{self.source}: initial.cohorts has {count:g} of size {size:g}. Give a count "
+                    f"from 0, and a size from size.birth ({birth:g}) to size.max ({largest:g})."
+                )
+        counts, sizes = np.reshape(rows, (-1, 2)).T
+        return counts, sizes
+
+
+@dataclass(frozen=True, kw_only=True)
+class Community(Model):
+    """A `Model` of several structured populations, which meet through integrals and state.
+
+    Attributes
+    ----------
+    populations : mapping
+        A `StructuredModel` for each. Its formulas may use the integrals of the others.
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> list(cohorta.load_model("two_sexes.yaml", cohorta.Community).populations)
+    ['females', 'males']
+    """
+
+    members: Mapping[str, StructuredModel]
+
+    @cached_property
+    def populations(self) -> Mapping[str, StructuredModel]:
+        return {n: replace(m, parameters=self.parameters) for n, m in self.members.items()}
+
+
+Structured = StructuredModel | Community
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -288,6 +346,7 @@ M = TypeVar("M", bound=Model)
 _KINDS: dict[type[Model], str] = {
     OdeModel: "ode",
     StructuredModel: "structured",
+    Community: "structured",
     Formulas: "formulas",
 }
 
@@ -299,4 +358,14 @@ def of_kind(kind: type[M], model: object) -> M:
     if not isinstance(model, Model):
         raise InputError(f"model is {described(model)}. Give a model, as load_model returns it.")
     found, wanted = _KINDS[type(model)], _KINDS[kind]
+    if found == wanted:
+        verb = "has" if isinstance(model, Community) else "lacks"
+        raise InputError(
+            f"{model.source}: it {verb} `populations`. This needs a file of the other form."
+        )
     raise InputError(f"{model.source}: kind is '{found}'. This needs a file of `kind: {wanted}`.")
+
+
+def structured(model: object) -> Structured:
+    """`model`, which must be of one structured population or several."""
+    return model if isinstance(model, Community) else of_kind(StructuredModel, model)

@@ -13,6 +13,7 @@ from cohorta.models import schema
 from cohorta.models.codegen import array_function
 from cohorta.models.inheritance import lineage
 from cohorta.models.model import (
+    Community,
     Formula,
     Formulas,
     Label,
@@ -70,7 +71,9 @@ def load_model(path: str | PathLike[str], kind: type[Model] = Model) -> Model:
     if not isinstance(name, str) or name not in schema.KINDS:
         found = "missing." if name is None else f"{excerpt(name)} is not a kind of model."
         raise document.error(["kind"], f"{found} {suggest(str(name), schema.KINDS)}")
-    return of_kind(kind, _Reader(document, document.validate(schema.KINDS[name])).model(str(path)))
+    several = name == "structured" and "populations" in document.data
+    file = document.validate(schema.CommunityFile if several else schema.KINDS[name])
+    return of_kind(kind, _Reader(document, file).model(str(path)))
 
 
 class _Reader:
@@ -80,19 +83,36 @@ class _Reader:
         self.labels: dict[str, Label] = {}
         self.expanded: dict[str, Expr] = {}
         self.extent: dict[str, tuple[int, int]] = {}
-        for section in ("parameters", "variables", "state", "integrals", "definitions"):
+        self.key_of: dict[str, Key] = {}
+        self.blocks: dict[Key, schema.Population] = {
+            ("populations", name): block for name, block in getattr(file, "populations", {}).items()
+        }
+        if isinstance(file, schema.StructuredFile):
+            self.blocks[()] = file
+        for section in ("parameters", "variables", "state"):
             for name, entry in getattr(file, section, {}).items():
                 self.declare((section, name), name, entry)
-        if isinstance(file, schema.StructuredFile):
-            self.declare(("size", "name"), file.size.name, file.size)
+        for place, block in self.blocks.items():
+            for name, entry in block.integrals.items():
+                self.declare((*place, "integrals", name), name, entry)
+        for name, entry in file.definitions.items():
+            self.declare(("definitions", name), name, entry)
+        self.sizes: set[str] = set()
+        for place, block in self.blocks.items():
+            if block.size.name not in self.sizes:  # populations may share the name
+                self.declare((*place, "size", "name"), block.size.name, block.size)
+                self.sizes.add(block.size.name)
 
-    def declare(self, key: tuple[str, str], name: str, entry: schema.Labelled) -> None:
+    def require_name(self, key: Key, name: str) -> None:
         if not NAME.fullmatch(name):
             raise self.document.error(
                 key,
                 f"{excerpt(name)} is not a name. Use letters, digits and _, starting with a letter "
                 "(inside { }, quote an expression that holds a comma).",
             )
+
+    def declare(self, key: Key, name: str, entry: schema.Labelled) -> None:
+        self.require_name(key, name)
         if name in RESERVED:
             raise self.document.error(key, f"'{name}' already has a meaning. Choose another name.")
         if name in self.section_of:
@@ -100,14 +120,13 @@ class _Reader:
                 key,
                 f"'{name}' is duplicated: it is also under {self.section_of[name]}. Rename one.",
             )
-        self.section_of[name] = key[0]
+        self.section_of[name], self.key_of[name] = ".".join(map(str, key[:-1])), key
         self.labels[name] = Label(entry.description, entry.unit)
 
     def model(self, source: str) -> Model:
         file = self.file
         named = self.named_formulas()
-        structured = isinstance(file, schema.StructuredFile)
-        environment = {"t", *self.section_of} - ({file.size.name} if structured else set())
+        environment = {"t", *self.section_of} - self.sizes
         common: dict[str, Any] = {
             "source": source,
             "title": file.title,
@@ -123,43 +142,77 @@ class _Reader:
                 for name, entry in getattr(file, "state", {}).items()
             },
         }
-        if structured:
-            return self.structured(common, {n: f for n, f in named.items() if n in file.integrals})
+        members = {place: self.population(common, place, named) for place in self.blocks}
+        if isinstance(file, schema.CommunityFile):
+            return Community(**common, members={str(p[-1]): m for p, m in members.items()})
+        if members:
+            return members[()]
         if isinstance(file, schema.FormulasFile):
             return Formulas(**common, variables=tuple(file.variables))
         return OdeModel(**common)
 
-    def structured(self, common: dict[str, Any], integrals: Mapping[str, Formula]) -> Model:
-        file, constants = self.file, self.file.parameters
-        if "total" in file.state or ("total" in integrals and integrals["total"].expr != 1):
+    def population(
+        self, common: dict[str, Any], place: Key, named: Mapping[str, Formula]
+    ) -> StructuredModel:
+        block, constants = self.blocks[place], self.file.parameters
+        start, environment = block.initial, {"t", *self.section_of} - self.sizes
+        own = {*environment, block.size.name}
+
+        def read(text: str, allowed: Collection[str], *key: str | int) -> Formula:
+            return self.formula((*place, *key), text, allowed)
+
+        if place:
+            self.require_name(place, str(place[-1]))
+        integrals = {
+            name: read(block.integrals[name].value, own, "integrals", name)
+            for name in named
+            if name in block.integrals
+        }
+        counts_all = not place and "total" in integrals and integrals["total"].expr == 1
+        if "total" in (*self.file.state, *integrals) and not counts_all:
             raise self.document.error(
-                (self.section_of["total"], "total"),
+                self.key_of["total"],
                 "results report the number of individuals under this name. Choose another.",
             )
-        low, high = (
-            self.formula(("initial", "range", index), text, constants)
-            for index, text in enumerate(file.initial.range)
-        )
-        largest = file.size.max
+        if (start.density is None) != (start.range is None):
+            absent = "density" if start.density is None else "range"
+            raise self.document.error(
+                (*place, "initial", absent), "missing. Give both a density and its range."
+            )
+        ends = [
+            read(end, constants, "initial", "range", k) for k, end in enumerate(start.range or ())
+        ]
         return StructuredModel(
             **common,
-            size=file.size.name,
-            birth_size=self.formula(("size", "birth"), file.size.birth, constants),
-            max_size=self.formula(("size", "max"), largest, constants) if largest else None,
+            size=block.size.name,
+            birth_size=read(block.size.birth, constants, "size", "birth"),
+            max_size=read(block.size.max, constants, "size", "max") if block.size.max else None,
             integrals=integrals,
-            growth=self.formula(("growth",), file.growth),
-            mortality=self.formula(("mortality",), file.mortality),
-            fertility=self.formula(("fertility",), file.fertility),
-            initial_density=self.formula(
-                ("initial", "density"), file.initial.density, {*constants, file.size.name}
+            growth=read(block.growth, own, "growth"),
+            mortality=read(block.mortality, own, "mortality"),
+            fertility=read(block.fertility, own, "fertility"),
+            inflow=read(block.inflow, environment, "inflow") if block.inflow else None,
+            initial_density=read(
+                "0" if start.density is None else start.density,
+                {*constants, block.size.name},
+                "initial",
+                "density",
             ),
-            initial_range=(low, high),
+            initial_range=tuple(ends),
+            initial_cohorts=tuple(
+                (
+                    read(cohort.count, constants, "initial", "cohorts", k, "count"),
+                    read(cohort.size, constants, "initial", "cohorts", k, "size"),
+                )
+                for k, cohort in enumerate(start.cohorts)
+            ),
         )
 
     def named_formulas(self) -> dict[str, Formula]:
         """Definitions and integrals, each after those that it uses."""
-        entries = {**self.file.definitions, **getattr(self.file, "integrals", {})}
-        keys = {name: (self.section_of[name], name) for name in entries}
+        entries, keys = dict(self.file.definitions), self.key_of
+        for block in self.blocks.values():
+            entries |= block.integrals
         trees = {name: self.tree(keys[name], entry.value) for name, entry in entries.items()}
         uses = {name: [n for n in tree.names() if n in trees] for name, tree in trees.items()}
         try:
@@ -209,7 +262,7 @@ class _Reader:
             if allowed is not None and name not in allowed:
                 remedy = (
                     "Use an entry of `integrals` instead."
-                    if key[-1] == "rate"
+                    if "t" in allowed
                     else f"Use only numbers{' and parameters' if allowed else ''} here."
                 )
                 raise self.document.error(

@@ -38,9 +38,25 @@ class Size(Labelled):
     max: str | None = None
 
 
+class InitialCohort(Schema):
+    count: str
+    size: str
+
+
 class Initial(Schema):
-    density: str
-    range: tuple[str, str]
+    density: str | None = None
+    range: tuple[str, str] | None = None
+    cohorts: list[InitialCohort] = Field(default_factory=list)
+
+
+class Population(Schema):
+    size: Size
+    integrals: Section[ModelEntry] = Field(default_factory=dict)
+    growth: str
+    mortality: str
+    fertility: str
+    inflow: str | None = None
+    initial: Initial = Field(default_factory=Initial)
 
 
 class ModelFile(Schema):
@@ -57,14 +73,15 @@ class OdeFile(ModelFile):
     state: dict[str, State] = Field(min_length=1)
 
 
-class StructuredFile(ModelFile):
-    size: Size
-    integrals: Section[ModelEntry] = Field(default_factory=dict)
+class StructuredFile(Population, ModelFile):
     state: Section[State] = Field(default_factory=dict)
-    growth: str
-    mortality: str
-    fertility: str
-    initial: Initial
+
+
+class CommunityFile(ModelFile):
+    """`kind: structured`, with `populations`."""
+
+    populations: dict[str, Population] = Field(min_length=1)
+    state: Section[State] = Field(default_factory=dict)
 
 
 class FormulasFile(ModelFile):

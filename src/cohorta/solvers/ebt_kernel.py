@@ -35,7 +35,7 @@ class _Equations:
 
     def __init__(self, model: StructuredModel, order: int, boundary: BoundaryCohort) -> None:
         self.model, self.order, self.boundary = model, order, boundary
-        rates = (model.growth, model.mortality, model.fertility)
+        rates = (model.growth, model.mortality, model.fertility, model.inflow)
         named = (*model.integrals.items(), *((n, v.rate) for n, v in model.state.items()))
         form = type(boundary), repr(vars(boundary))  # a subclass may have settings
         self.key = (order, form, model.size, tuple(model.parameters), rates, named)

@@ -9,14 +9,16 @@ import scipy.integrate
 import sympy
 
 from cohorta.arrays import Array
-from cohorta.models.landmarks import landmarks, parts_in, switches
+from cohorta.models.landmarks import landmarks, parts_in
 from cohorta.models.model import OdeModel
 from cohorta.models.recursion import deep_recursion
+from cohorta.models.switches import jumps
 from cohorta.models.symbolic import TIME, Comparison, Expr
+from cohorta.solvers.ode_switches import Switches
 
 IMPLICIT = ("LSODA", "Radau", "BDF")
 _DEPTH = 1e-4  # below this share of its scale, a variable is held by the absolute tolerance alone
-_FLOOR = 1e-250
+_FLOOR, _LOG_FLOOR = 1e-250, -575.0
 
 
 @dataclass(frozen=True)
@@ -39,21 +41,19 @@ class Legs:
         sizes = np.abs(start)
         self.scale = np.where(sizes > 0, sizes, sizes[sizes > 0].min(initial=1.0))
         self.logged = np.zeros(start.size, dtype=bool)
+        self._any_logged = False
         self.unit = np.ones(start.size)
         self.evaluations = 0
         self.window = (0.0, np.inf)
+        self.switches: Switches | None = None
         self._zeros = tuple(sympy.Symbol(n) for n, v in model.parameters.items() if v == 0)
 
     def steps(self, until: float, resolve: bool) -> Iterator[Step]:
         model, t, z = self.model, 0.0, self.start
-        gaps = switches(model.rates) if resolve else []
-        gaps = [gap for gap in gaps if gap.has(*model.state_symbols)]
-        measure = model.function(gaps, (TIME, *model.state_symbols))
+        switches = self.switches = Switches(model) if resolve and jumps(model.rates) else None
 
         def sides(t: float, z: Array) -> list[bool]:
-            return (
-                [bool(gap > 0) for gap in measure(np.float64(t), *self._state(z))] if gaps else []
-            )
+            return switches.regime(self._time(t), self._state(z)) if switches else []
 
         parts = parts_in(model, model.rates, TIME) if resolve else []
         for stop in landmarks(model, parts, TIME, 0.0, until)[1:]:
@@ -66,13 +66,13 @@ class Legs:
                     with np.errstate(all="ignore"):
                         stepper.step()
                     before, t, z = t, stepper.t, stepper.y.copy()
-                    if (now := sides(t, z)) != side and t - before > 1e-9 * t:
+                    if switches and sides(t, z) != side:
                         dense, ended = stepper.dense_output(), True
                         while before < (middle := (before + t) / 2) < t:
                             same = sides(middle, dense(middle)) == side
                             before, t = (middle, t) if same else (before, middle)
                         z = dense(t)
-                    side = now
+                        switches.cross(self._time(t), self._state(z), side)
                     reached = t if stop - t > 1e-14 * stop else stop
                     yield Step(
                         reached, self._state(z), self._along(stepper), stepper.status == "failed"
@@ -81,34 +81,45 @@ class Legs:
                         ended |= self._deepen(z)
             t = stop
 
+    @property
+    def _sliding(self) -> Callable[[float, Array], Array] | None:
+        return self.switches.rates if self.switches and self.switches.sliding else None
+
     def _along(self, stepper: scipy.integrate.OdeSolver) -> Callable[[Array], Array]:
         return lambda times: self._state(stepper.dense_output()(times).T)
 
     def _stepper(self, t: float, z: Array, stop: float) -> scipy.integrate.OdeSolver:
         atol = np.where(self.logged, self.rtol, self.atol or _DEPTH * self.rtol * self.scale)
         # A logarithm's absolute error is its variable's relative one, however large it grows.
-        rtol = max(self.rtol / 100, min(self.rtol, 3e-14)) if self.logged.any() else self.rtol
-        options = {"jac": self._jacobian} if self.method in IMPLICIT else {}
+        rtol = np.where(self.logged, max(self.rtol / 100, min(self.rtol, 3e-14)), self.rtol)
+        options = {"jac": self._jacobian} if self.method in IMPLICIT and not self._sliding else {}
         solver = getattr(scipy.integrate, self.method)
-        return solver(self._rates, t, z, stop, rtol=rtol, atol=atol, **options)
+        return solver(
+            self._rates,
+            t,
+            z,
+            stop,
+            rtol=rtol if self.method == "LSODA" else rtol.min(),
+            atol=atol,
+            **options,
+        )
 
-    def _state(self, z: Array, floor: float = 0.0) -> Array:
-        if not self.logged.any():
+    def _state(self, z: Array, floor: float = -np.inf) -> Array:
+        if not self._any_logged:
             return z
-        with np.errstate(over="ignore"):
-            return np.where(self.logged, self.unit * np.maximum(np.exp(z), floor), z)
+        return np.where(self.logged, self.unit * np.exp(np.minimum(np.maximum(z, floor), 709.0)), z)
 
     def _time(self, t: float) -> float:
         return min(max(t, self.window[0]), self.window[1])
 
     def _rates(self, t: float, z: Array) -> Array:
         self.evaluations += 1
-        y = self._state(z, _FLOOR)
-        rates = self.model.rhs(self._time(t), y)
+        y = self._state(z, _LOG_FLOOR)
+        rates = (self._sliding or self.model.rhs)(self._time(t), y)
         return rates if y is z else rates / np.where(self.logged, y, 1.0)
 
     def _jacobian(self, t: float, z: Array) -> Array:
-        y = self._state(z, _FLOOR)
+        y = self._state(z, _LOG_FLOOR)
         matrix = self.model.jacobian(self._time(t), y)
         if y is not z:
             factor = np.where(self.logged, y, 1.0)
@@ -125,14 +136,17 @@ class Legs:
         low = (np.abs(z) < _DEPTH * self.scale) & ~self.logged
         if not low.any():
             return False
-        fallen = tuple(np.flatnonzero(low).tolist())
+        y = self._state(z)
+        fallen = tuple(np.flatnonzero(np.abs(y) < _DEPTH * self.scale).tolist())
         alone, group = _closed(self.model.rates, self.model.state_symbols, self._zeros, fallen)
-        if alone := [i for i in alone if z[i] != 0]:
+        if alone := [i for i in alone if low[i] and z[i] != 0]:
             self.logged[alone], self.unit[alone] = True, np.sign(z[alone])
             z[alone] = np.log(np.abs(z[alone]))
+            self._any_logged = True
             return True
-        if (size := np.abs(z[group]).max(initial=0.0)) > _FLOOR:
-            self.scale[group] = np.minimum(self.scale[group] / 100, size)
+        size, plain = np.abs(y[group]).max(initial=0.0), [i for i in group if low[i]]
+        if plain and _FLOOR < size < _DEPTH * self.scale[plain].max():
+            self.scale[plain] = np.minimum(self.scale[plain], size)
             return True
         return False
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -64,6 +64,9 @@ class PopulationRun:
         The final distribution, by rising size.
     updates : int
         The work done: one for each cohort or cell at each stage of each step.
+    populations : mapping
+        With several populations, the `Cohorts` of each. `series` then has `NAME.total` and
+        `NAME.births` too, and the rest is of them all together.
 
     Examples
     --------
@@ -79,6 +82,7 @@ class PopulationRun:
     births: Array
     cohorts: Cohorts
     updates: int
+    populations: Mapping[str, Cohorts] = field(default_factory=dict)
 
     def __getitem__(self, name: str) -> Array:
         return self.series[name]
@@ -94,7 +98,7 @@ def named_series(history: Array, names: list[str]) -> dict[str, Array]:
 
 
 def initial_cohorts(model: Model, number: int, *, nodes: int = 6) -> Cohorts:
-    """Cut a model's initial density into cohorts of equal width.
+    """Cut a model's initial density into cohorts of equal width, and add those that it lists.
 
     Parameters
     ----------
@@ -118,6 +122,9 @@ def initial_cohorts(model: Model, number: int, *, nodes: int = 6) -> Cohorts:
     model = of_kind(StructuredModel, model)
     require_count(1, number=number, nodes=nodes)
     require_affordable(0, number, 0)
+    counts, sizes = model.cohorts_at_start()
+    if not model.initial_range:
+        return Cohorts(counts, sizes, np.zeros_like(sizes))
     edges = np.linspace(*model.initial_support, number + 1)
     points, weights = np.polynomial.legendre.leggauss(nodes)
     half, middle = (edges[1] - edges[0]) / 2, (edges[1:] + edges[:-1]) / 2
@@ -125,7 +132,8 @@ def initial_cohorts(model: Model, number: int, *, nodes: int = 6) -> Cohorts:
     count = masses.sum(axis=1)
     shares = masses / np.where(count > 0, count, 1.0)[:, None]
     offset = shares @ (half * points)
-    return Cohorts(count, middle + offset, shares @ (half * points) ** 2 - offset**2)
+    variance = shares @ (half * points) ** 2 - offset**2
+    return Cohorts(np.r_[count, counts], np.r_[middle + offset, sizes], np.r_[variance, 0 * sizes])
 
 
 def require_cohorts(name: str, cohorts: Cohorts) -> None:

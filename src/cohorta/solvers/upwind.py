@@ -12,7 +12,7 @@ import numpy as np
 
 from cohorta.arrays import Array
 from cohorta.compiler.integrals import reported
-from cohorta.errors import InputError, SolverError, require_count, require_positive
+from cohorta.errors import InputError, LongStepWarning, SolverError, require_count, require_positive
 from cohorta.models.model import Model, StructuredModel, of_kind
 from cohorta.models.symbolic import TIME
 from cohorta.solvers.population import (
@@ -93,6 +93,7 @@ def solve_upwind(
             warnings.warn(
                 f"The step {grid.step:.4g} is at upwind's stability limit, and with mortality the "
                 "density may oscillate from cell to cell. A slightly shorter step prevents that.",
+                LongStepWarning,
                 stacklevel=2,
             )
         if grid.finished:
@@ -131,6 +132,10 @@ class UpwindGrid:
                 f"{model.source}: size.max is missing, and upwind needs it for its grid. Add it, "
                 "or use the EBT."
             )
+        if model.initial_cohorts:
+            raise InputError(
+                f"{model.source}: upwind's grid cannot hold initial.cohorts. Use the EBT."
+            )
         steps, cells = until / step, (largest - birth) / size_step
         require_affordable(steps, cells, steps * cells)
         steps, cells = pieces(until, step), max(2, pieces(largest - birth, size_step))
@@ -160,7 +165,8 @@ class UpwindGrid:
         self._history[0] = self._history[1]
         self._first_births = self._history[0, 1]
         # The first step takes its inflow from the initial density, like every other flux.
-        self._history[0, 1] = max(self._growth_at_birth(), 0.0) * density_at_birth
+        if self.model.initial_range:
+            self._history[0, 1] = max(self._growth_at_birth(), 0.0) * density_at_birth
 
     def _march(self, dt: float, stop: int) -> None:
         arrays = (self._densities, self._tables, self._parameters, self._history)

@@ -1,0 +1,76 @@
+"""The comparisons in formulas, each known by the gap between its sides."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+import sympy
+
+from cohorta.models.recursion import deep_recursion
+from cohorta.models.symbolic import AtMost, Expr, Less, Where
+
+
+@dataclass(frozen=True)
+class Flagged:
+    """`expressions` with a flag in place of each comparison. A flag is 1 where its gap is positive.
+
+    A gap may hold earlier flags. `x < s` and `x >= s` share theirs, so they flip together.
+    """
+
+    expressions: tuple[Expr, ...]
+    gaps: tuple[Expr, ...]
+    flags: tuple[Expr, ...]
+
+
+@deep_recursion()
+def flagged(expressions: Sequence[Expr], variables: Sequence[Expr]) -> Flagged:
+    """Flag the comparisons that depend on any of `variables`."""
+    flags: dict[Expr, Expr] = {}
+
+    def wanted(node: Expr) -> bool:
+        return isinstance(node, Less | AtMost) and bool(node.has(*variables, *flags.values()))
+
+    def flag(comparison: Expr) -> Expr:
+        gap = _gap(comparison)
+        symbol = flags.setdefault(gap, sympy.Symbol(f"#flag{len(flags)}"))
+        return 1 - symbol if gap == comparison.args[0] - comparison.args[1] else symbol
+
+    rewritten = tuple(expression.replace(wanted, flag) for expression in expressions)
+    return Flagged(rewritten, tuple(flags), tuple(flags.values()))
+
+
+@deep_recursion()
+def switches(expressions: Iterable[Expr]) -> list[Expr]:
+    """The gap of each comparison."""
+    return _gaps(expressions, lambda choice: False)
+
+
+@deep_recursion()
+def jumps(expressions: Iterable[Expr]) -> list[Expr]:
+    """The gaps at which a value may jump, as it does not at those of `min`, `max` and `abs`."""
+
+    def continuous(choice: Expr) -> bool:
+        condition, then, otherwise = choice.args
+        if not isinstance(condition, Less):
+            return False
+        return condition.args in ((then, otherwise), (otherwise, then)) or (
+            condition.args == (otherwise, 0) and then == -otherwise
+        )
+
+    return _gaps(expressions, continuous)
+
+
+def _gaps(expressions: Iterable[Expr], harmless: Callable[[Expr], bool]) -> list[Expr]:
+    def within(node: Expr) -> Iterator[Expr]:
+        if isinstance(node, Less | AtMost):
+            yield _gap(node)
+            yield from map(_gap, node.atoms(Less, AtMost))
+            return
+        for argument in node.args[isinstance(node, Where) and harmless(node) :]:
+            yield from within(argument)
+
+    return sorted({gap for expression in expressions for gap in within(expression)}, key=str)
+
+
+def _gap(comparison: Expr) -> Expr:
+    gap = comparison.args[0] - comparison.args[1]
+    return -gap if gap.could_extract_minus_sign() else gap

@@ -1,0 +1,1 @@
+"""The EBT for awkward models: steps and cohorts are fitted to the formulas."""
