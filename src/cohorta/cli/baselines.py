@@ -55,6 +55,7 @@ def accept(
         drop_missing=drop_missing,
         allow_failed=allow_failed,
     )
+    _warn_if_stale(folder)
     for limit in done.unguarded:
         note(f"Note: {limit}.")
     if done.kept:
@@ -85,9 +86,13 @@ def check(folder: Folder = Path(), study: Studies = None, as_json: AsJson = Fals
     from cohorta.baselines import check
 
     found = check(folder / "results", folder / "baselines", study or ())
+    stale = _warn_if_stale(folder)
     if as_json:
         differences = [asdict(d) | {"files": [*map(str, d.files)]} for d in found.differences]
-        print_json({"passed": not differences, **asdict(found), "differences": differences})
+        print_json(
+            {"passed": not differences, **asdict(found)}
+            | {"differences": differences, "changed_sources": stale}
+        )
     elif found.differences:
         for difference in found.differences:
             print(f"{difference.output} ({difference.status}): {difference.detail}")
@@ -99,3 +104,12 @@ def check(folder: Folder = Path(), study: Studies = None, as_json: AsJson = Fals
         print(f"All match their baselines (files: {found.outputs}, verdicts: {found.verdicts}).")
     if found.differences:
         raise typer.Exit(1)
+
+
+def _warn_if_stale(folder: Path) -> list[str]:
+    from cohorta.baselines.changes import listed
+    from cohorta.pipeline.provenance import changed_sources
+
+    if changed := changed_sources(folder):
+        note(f"Warning: the results are older than {listed(changed)}. Run snakemake first.")
+    return changed

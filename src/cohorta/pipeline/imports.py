@@ -1,15 +1,21 @@
 """The source files that a script imports, found without running it."""
 
 import ast
+import hashlib
+import json
 import sys
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
+from cohorta.errors import InputError
+from cohorta.files import write_text
 from cohorta.lazy import exports
 
 PACKAGE = Path(__file__).parents[1]
+_KEPT = Path(".snakemake/imports")
 _EVERYTHING = "*"
 _NAMING = (ast.Import, ast.ImportFrom, ast.Attribute, ast.Name, ast.Call)
 # By name, since an environment may draw on the system's libraries or the user's, besides its own.
@@ -48,10 +54,28 @@ def _direct(path: Path, folders: tuple[Path, ...]) -> list[Path]:
 
 
 @cache
-def _dotted_names(path: Path) -> set[str]:
+def _dotted_names(path: Path) -> list[str]:
+    """Kept between runs, since parsing every file takes a second each time Snakemake starts."""
+    source = path.read_bytes()
+    kept = _KEPT / hashlib.sha256(_own_source() + source).hexdigest()[:32]
+    with suppress(OSError, ValueError):
+        return list(json.loads(kept.read_bytes()))
+    names = sorted(_parsed_names(source))
+    if _KEPT.parent.is_dir():
+        with suppress(InputError):
+            write_text(kept, json.dumps(names))
+    return names
+
+
+@cache
+def _own_source() -> bytes:
+    return Path(__file__).read_bytes()
+
+
+def _parsed_names(source: bytes) -> set[str]:
     """Each module imported, and each attribute reached through one, such as `cohorta.project`."""
     try:
-        nodes = [n for n in ast.walk(ast.parse(path.read_bytes())) if isinstance(n, _NAMING)]
+        nodes = [n for n in ast.walk(ast.parse(source)) if isinstance(n, _NAMING)]
     except (SyntaxError, ValueError):
         return set()  # the job reports it, with its line
     names, bound = set(), {"cohorta": "cohorta"}

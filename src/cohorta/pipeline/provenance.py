@@ -5,7 +5,7 @@ import json
 import platform
 import subprocess
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
+from contextlib import chdir, suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
@@ -79,6 +79,15 @@ def write_provenance(provenance: Path, config: Mapping[str, object]) -> None:
     text = json.dumps(described, indent=1, ensure_ascii=False) + "\n"
     if not provenance.exists() or provenance.read_bytes() != text.encode():
         write_text(provenance, text)
+
+
+def changed_sources(folder: Path) -> list[str]:
+    """The project's files that were edited after they made one of its present results."""
+    with chdir(folder):
+        records = [r for r in _records() if _hashes(r.outputs).items() & r.outputs.items()]
+        sources = {(n, digest) for r in records for n, digest in r.sources.items()}
+        now = _hashes({name for name, _ in sources if not Path(name).is_absolute()})
+    return sorted({name for name, digest in sources if now.get(name, digest) != digest})
 
 
 def _records() -> list[JobRecord]:

@@ -82,6 +82,8 @@ def _run(call: Call) -> None:
             f"{', '.join(arguments)}."
         ) from None
     function(**arguments)
+    if missing := [name for name in call.outputs if not Path(name).exists()]:
+        raise InputError(f"{place} did not write {missing[0]}. Write it, or take it from the rule.")
     record_job(f"{call.module}.{call.function}", call.sections, call.inputs, call.outputs)
 
 

@@ -11,6 +11,7 @@ from cohorta.render.report.places import Place
 from cohorta.render.report.scanner import Piece, block_parts
 
 _OPTIONS = re.compile(r"\s*(?:[ \t]*# ?\|.*(?:\n|\Z))*")
+_LATE_OPTION = re.compile(r"(?m)^#\| *[\w-]+:.*")
 _COLOUR = re.compile(r"\x1b\[[\d;]*[A-Za-z]")
 
 
@@ -73,6 +74,10 @@ def read_cell(
     """`hidden` are options that a notebook's tags turn off."""
     found = _OPTIONS.match(source)
     heading = found[0] if found and found[0].strip() else ""
+    if late := _LATE_OPTION.search(source, len(heading)):
+        place.after(source[: late.start()]).warn(
+            f"{excerpt(late[0])} is below the cell's code, so it has no effect. Move it to the top."
+        )
     options = read_yaml(re.sub(r"(?m)^[ \t]*# ?\| ?", "", heading), place)
     options = Document(dict.fromkeys(hidden, "false") | options.data, options.places)
     return Cell(source, place, language, heading, options, saved, margin)

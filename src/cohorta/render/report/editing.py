@@ -10,7 +10,7 @@ from nbformat import NotebookNode
 
 from cohorta.errors import InputError
 from cohorta.files import MEGABYTE, read_text, write_text
-from cohorta.render.report.notebooks import read_notebook
+from cohorta.render.report.notebooks import HIDING_TAGS, read_notebook
 from cohorta.render.report.places import Place
 from cohorta.render.report.scanner import Kind, fenced, scan
 
@@ -119,8 +119,15 @@ def _as_text(notebook: NotebookNode, chapter: Path) -> str:
         kind = cell.cell_type
         if cell.source.strip():
             text += gap * bool(text)
-            text += fenced(cell.source, "{python}") if kind == "code" else cell.source
+            text += fenced(_with_tags(cell), "{python}") if kind == "code" else cell.source
     return text.rstrip("\n") + "\n"
+
+
+def _with_tags(cell: NotebookNode) -> str:
+    """A chapter has no tags, so those that hide something become the options that do."""
+    hidden = [HIDING_TAGS[tag] for tag in cell.metadata.get("tags", ()) if tag in HIDING_TAGS]
+    lines = [f"#| {option}: false\n" for option in hidden if f"#| {option}:" not in cell.source]
+    return "".join(lines) + str(cell.source)
 
 
 def _record(node: NotebookNode) -> dict[str, object]:

@@ -14,7 +14,7 @@ from cohorta.render.report.scanner import Kind, Piece, fenced, scan
 if TYPE_CHECKING:
     from nbformat import NotebookNode
 
-_TAGS = {"remove-cell": "include", "remove-input": "echo", "remove-output": "output"}
+HIDING_TAGS = {"remove-cell": "include", "remove-input": "echo", "remove-output": "output"}
 _RAW = {"text/html": "html", "text/latex": "latex", "pdf": "latex"}
 
 
@@ -51,7 +51,7 @@ def notebook_pieces(path: Path) -> list[Piece | Cell]:
     for cell, place in zip(notebook.cells, _places(path, notebook), strict=True):
         if cell.cell_type == "code":
             tags = {tag.replace("_", "-") for tag in cell.metadata.get("tags", ())}
-            hidden = [option for tag, option in _TAGS.items() if tag in tags]
+            hidden = [option for tag, option in HIDING_TAGS.items() if tag in tags]
             saved = [Output.of(output) for output in cell.get("outputs", ())]
             ran = bool(saved) or cell.get("execution_count") is not None
             pieces.append(read_cell(cell.source, place, language, hidden, saved if ran else None))

@@ -47,6 +47,8 @@ local function with_macros(formula)
   end
   local colour = text:match("\\%a*color%s*%b{}")
   if colour then book.warn(colour, "colour in mathematics is not kept.") end
+  local rule = text:match("\\hline") or text:match("\\begin{array}%s*{[^}]*|[^}]*}")
+  if rule then book.warn(rule, "the rules of an array are not kept.") end
   book.rewrite(formula, respelt(expanded(text)))
   return formula
 end
@@ -80,7 +82,12 @@ local function split(paragraph)
     rest = pandoc.Inlines({ table.unpack(rest, at + 1) })
     if #before > 0 then blocks:insert(pandoc.Para(before)) end
     local tag = formula.text:match("\\tag%*?{(.-)}")
-    book.rewrite(formula, (formula.text:gsub("\\tag%*?%b{}", "")))
+    local _, tags = formula.text:gsub("\\tag%*?%b{}", "")
+    if tags > 1 then tag = nil end -- each row then keeps its own
+    local function in_row(own)
+      return tags > 1 and "\\qquad\\text{(" .. own:sub(2, -2) .. ")}" or ""
+    end
+    book.rewrite(formula, (formula.text:gsub("\\tag%*?(%b{})", in_row)))
     blocks:insert(
       tree.div({ pandoc.Plain(formula) }, "equation", { number = tag }, take_label(rest))
     )

@@ -10,21 +10,41 @@ local spellings = {
   { "\\cfrac%f[%A]", "\\dfrac" },
   { "\\notag%f[%A]", "" },
   { "\\smash%f[%A]", "" },
+  { "\\hline%f[%A]", "" },
   { "{dcases}", "{cases}" },
   { "{([^{}]*)\\over%f[%A]([^{}]*)}", "\\frac{%1}{%2}" },
   { "\\textcolor%s*%b{}", "" },
   { "\\begin{vmatrix}", "\\left|\\begin{matrix}" },
   { "\\end{vmatrix}", "\\end{matrix}\\right|" },
 }
-if book.output == "pdf" or book.output == "read" then -- Typst leaves no gap before a condition
+if book.output == "pdf" or book.output == "read" then
+  -- Typst leaves no gap before a condition.
   local spaced = function(rows) return (rows:gsub("([^\\])&", "%1&\\quad ")) end
-  table.insert(spellings, { "\\begin{cases}.-\\end{cases}", spaced })
+  -- Pandoc fuses the columns of an array with no brackets. mathematics.typ knows this first row.
+  local bare = function(columns)
+    local side = columns:find("[cr]") and (columns:find("[cl]") and "center" or "right") or "left"
+    return "\\begin{bmatrix}\\text{cohorta-" .. side .. "}\\\\ "
+  end
+  for _, spelling in ipairs({
+    { "\\left\\{%s*\\begin{array}%s*%b{}(.-)\\end{array}%s*\\right%.", "\\begin{cases}%1\\end{cases}" },
+    { "\\begin{cases}.-\\end{cases}", spaced },
+    { "\\begin{matrix}", bare("c") },
+    { "\\begin{array}%s*(%b{})", bare },
+    { "\\end{matrix}", "\\end{bmatrix}" },
+    { "\\end{array}", "\\end{bmatrix}" },
+    { "([^\\])\\!", "%1 " }, -- which Pandoc makes six times too wide
+    { "([^\\])\\!", "%1 " },
+    { "^\\!", "" },
+  }) do
+    table.insert(spellings, spelling)
+  end
 end
 if book.output == "html" or book.output == "read" then -- MathML would get italics
   table.insert(spellings, { "\\mathbf{(%a+)}", "\\textbf{%1}" })
 end
 
 return function(text)
+  text = text:gsub("(%d+){,}(%d+)", "\\text{%1,%2}") -- a decimal comma
   if not text:find("\\") then return text end
   for _, spelling in ipairs(spellings) do
     text = text:gsub(spelling[1], spelling[2])

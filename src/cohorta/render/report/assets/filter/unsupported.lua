@@ -4,6 +4,10 @@ local book, tree = require("book"), require("tree")
 local layouts = { "^column%-", "^columns$", "^aside$", "^grid$", "^landscape$", "^panel%-tabset$" }
 
 local function classes(element)
+  local style = element.attributes.style
+  if style and (book.pages.pdf or book.pages.docx) then
+    book.warn(style, "a style holds in the HTML only.")
+  end
   for _, class in ipairs(element.classes) do
     for _, pattern in ipairs(layouts) do
       if class:find(pattern) then
@@ -29,4 +33,9 @@ local function leftover(word)
   end
 end
 
-return { Div = classes, Span = classes, Str = leftover }
+local function annotated(code)
+  local mark = code.text:match("# ?<%d+>%f[\n%z]")
+  if mark then book.warn(mark, "code annotations are not supported, so this stays a comment.") end
+end
+
+return { CodeBlock = annotated, Div = classes, Span = classes, Str = leftover }

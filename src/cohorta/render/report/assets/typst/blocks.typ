@@ -166,6 +166,8 @@
   let fill = if language != none { luma(246) }
   set par(justify: false, leading: 0.55em)
   show raw: set text(size: 8pt)
+  // A run with no space in it would leave the page.
+  show regex("\\S{60,}"): run => run.text.clusters().join(sym.zws)
   show raw.line: it => if numbered [#box(width: 2em, text(fill: luma(120), str(
       it.number,
     )))#it.body] else { it }

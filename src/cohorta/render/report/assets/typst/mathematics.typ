@@ -26,7 +26,13 @@
 #let mat(..cells) = {
   let options = (row-gap: 0.35em, column-gap: 0.8em, ..cells.named())
   if options.at("delim", default: none) == "||" { options.delim = "‖" }
-  math.mat(..options, ..cells.pos())
+  let rows = cells.pos()
+  for (name, side) in (left: left, center: center, right: right) {
+    if type(rows.at(0)) == array and "cohorta-" + name in repr(rows.at(0).at(0)) {
+      return math.mat(..options, delim: none, align: side, ..rows.slice(1))
+    }
+  }
+  math.mat(..options, ..rows)
 }
 
 // A fraction in a case keeps its size, and so needs room.
