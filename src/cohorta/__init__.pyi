@@ -10,6 +10,8 @@ from cohorta.continuation.results import Cycle as Cycle
 from cohorta.continuation.results import Diagram as Diagram
 from cohorta.continuation.results import Family as Family
 from cohorta.continuation.results import SpecialPoint as SpecialPoint
+from cohorta.continuation.steady.state import SteadyState as SteadyState
+from cohorta.continuation.steady.state import find_steady_state as find_steady_state
 from cohorta.demography.life_table import LifeTable as LifeTable
 from cohorta.demography.life_table import analyse_life_table as analyse_life_table
 from cohorta.demography.matrix import Demography as Demography

@@ -1,4 +1,4 @@
-"""`cohorta bifurcate`: the equilibria, cycles and bifurcations of an ODE model."""
+"""`cohorta bifurcate`: the equilibria, cycles and bifurcations of a model."""
 
 import math
 from typing import Annotated, Any
@@ -51,7 +51,7 @@ def bifurcate(
     as_json: AsJson = False,
     out: Out = None,
 ) -> None:
-    """Follow an ODE model's equilibria and cycles as a parameter changes.
+    """Follow a model's equilibria, and an ODE model's cycles, as a parameter changes.
 
     \b
     Example:
@@ -63,7 +63,12 @@ def bifurcate(
 
     if (second is None) != (second_range is None):
         raise InputError("--second and --second-range belong together. Give both, or neither.")
-    model = load_model(file, OdeModel).with_parameters(assigned(assignments))
+    model = load_model(file).with_parameters(assigned(assignments))
+    if (cycles or doublings) and not isinstance(model, OdeModel):
+        raise InputError(
+            f"{file}: cycles are followed only in ODE models. Leave out --cycles and --doublings, "
+            "and use `cohorta simulate` beyond a Hopf point."
+        )
     ranges = [(parameter, bounds)]
     if second is not None and second_range is not None:
         ranges.append((second, second_range))
@@ -81,7 +86,7 @@ def bifurcate(
         )
     result = survey.summary()
     if out:
-        from cohorta.cli.diagrams import write_survey
+        from cohorta.cli.survey_outputs import write_survey
 
         write_survey(out, survey, infeasible)
     if as_json:
@@ -126,8 +131,13 @@ def _print(result: dict[str, Any], parameter: str, second: str | None) -> None:
             ]
             for p in result["points"]
         ],
-        ("branch of", f"least {parameter}", f"greatest {parameter}", "ended by"): [
-            [piece["type"], *piece["range"], ", ".join(piece["ends"])]
+        ("branch of", f"least {parameter}", f"greatest {parameter}", "ended by", "without"): [
+            [
+                piece["type"],
+                *piece["range"],
+                ", ".join(piece["ends"]),
+                ", ".join(piece.get("absent", ())),
+            ]
             for piece in result["branches"] + result["families"] + result["curves"]
         ],
         (f"equilibrium at {parameter}", "stable", "state"): [

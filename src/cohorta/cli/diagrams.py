@@ -1,6 +1,6 @@
-"""The tables and the diagram that `bifurcate` writes with `--out`."""
+"""The diagram that `bifurcate` draws with `--out`."""
 
-from pathlib import Path
+from collections.abc import Mapping
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -8,10 +8,12 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from cohorta.arrays import Array
+from cohorta.cli.distributions import draw_distributions
 from cohorta.continuation.survey import Survey
-from cohorta.files import write_json, write_rows
+from cohorta.models.model import structured
 from cohorta.render import figures
 from cohorta.render.figures import BLACK, BLUE, GREEN, ORANGE, PURPLE, VERMILION, literal
+from cohorta.solvers.population import Cohorts
 
 _MOST_PANELS = 6
 _MARKS = {
@@ -33,86 +35,95 @@ _LABELS = {
 }
 
 
-def write_survey(out: Path, survey: Survey, infeasible: bool = False) -> None:
-    names, first, summary = list(survey.model.state), survey.parameters[0], survey.summary()
-    write_json(out / "bifurcations.json", summary)
-    write_rows(
-        out / "points.csv",
-        ["type", first, "period", "lyapunov", *names],
-        (
-            [p["type"], p["parameter"], p.get("period"), p.get("lyapunov"), *p["state"].values()]
-            for p in summary["points"]
-        ),
-    )
-    write_rows(
-        out / "equilibria.csv",
-        ["branch", first, "stable", *names],
-        (
-            [number, value, stable, *state]
-            for number, b in enumerate(survey.diagram.branches, 1)
-            for value, stable, state in zip(b.parameter, b.stable, b.states, strict=True)
-        ),
-    )
-    write_rows(
-        out / "cycles.csv",
-        ["family", first, "period", "stable", "norm"]
-        + [f"{side} {name}" for side in ("min", "max") for name in names],
-        (
-            [number, c.parameter, c.period, c.stable, c.norm, *c.minimum, *c.maximum]
-            for number, family in enumerate(survey.families, 1)
-            for c in family.cycles
-        ),
-    )
-    write_rows(
-        out / "curves.csv",
-        ["curve", "type", *survey.parameters, *names],
-        (
-            [number, curve.kind, *row]
-            for number, curve in enumerate(survey.curves, 1)
-            for row in np.c_[curve.parameters, curve.states]
-        ),
-    )
-    figures.save_figure(out, "figure", lambda: _draw(survey, infeasible))
+def draw_survey(
+    survey: Survey, shapes: Mapping[str, Mapping[float, Cohorts]], infeasible: bool
+) -> Figure:
+    names, first = survey.field.variables, literal(survey.parameters[0])
+    shown = list(range(len(names)))[:_MOST_PANELS]
+    if "total" in names[_MOST_PANELS:]:
+        shown[-1] = names.index("total")
+    count = len(shown) + bool(survey.curves) + len(shapes)
+    columns = 2 if count > 1 else 1
+    rows = -(-count // columns)
+    figure, axes = figures.panels(rows, columns, height=1.0 + 2.1 * rows)
+    spare = iter(axes)
+    for k, panel in zip(shown, spare, strict=False):
+        _variable(panel, survey, k, infeasible)
+        panel.set(xlabel=first, ylabel=literal(names[k]))
+    if survey.curves:
+        _curves(next(spare), survey, infeasible)
+    figures.legend_below(figure, 3)
+    for (name, shape), panel in zip(shapes.items(), spare, strict=False):
+        labelled = {f"{first} = {value:g}": cohorts for value, cohorts in shape.items()}
+        draw_distributions(panel, labelled, structured(survey.model).populations[name].size, name)
+    for panel in spare:
+        panel.remove()
+    return figure
 
 
-def _draw(survey: Survey, infeasible: bool) -> Figure:
-    def shown(states: Array) -> NDArray[np.bool_]:
-        return survey.feasible(states) | infeasible
-
-    names = list(survey.model.state)[:_MOST_PANELS]
-    count = len(names) + bool(survey.curves)
-    figure, axes = figures.panels(count, height=1.5 + 1.6 * count, sharex=True)
-    points = [*survey.diagram.points, *(p for family in survey.families for p in family.points)]
-    for k, (panel, name) in enumerate(zip(axes, names, strict=False)):
-        for b in survey.diagram.branches:
-            heights = np.where(shown(b.states), b.states[:, k], np.nan)
-            _line(panel, b.parameter, heights, b.stable, BLUE, "equilibria")
-        for family in survey.families:
-            if not shown(family.cycles[0].minimum):
-                continue
+def _variable(panel: Axes, survey: Survey, k: int, infeasible: bool) -> None:
+    usual: list[float] = []  # the heights that the axis must hold
+    for b in survey.diagram.branches:
+        heights = np.where(survey.feasible(b.states) | infeasible, b.states[:, k], np.nan)
+        _line(panel, b.parameter, heights, b.stable, BLUE, "equilibria")
+        usual += _usual(b.parameter, heights, "norm" in b.ends)
+    for family in survey.families:
+        if infeasible or survey.feasible(family.cycles[0].minimum):
             rows = [(c.parameter, c.minimum[k], c.maximum[k], c.stable) for c in family.cycles]
             values, *extremes, stable = map(np.array, zip(*rows, strict=True))
             for extreme in extremes:
                 _line(panel, values, extreme, stable, GREEN, "cycles (extremes)")
-        peaks = {c.states[0].tobytes(): c.maximum[k] for f in survey.families for c in f.cycles}
-        for point in (p for p in points if shown(p.state)):
+                usual += _usual(values, extreme, family.end == "norm")
+    peaks = {c.states[0].tobytes(): c.maximum[k] for f in survey.families for c in f.cycles}
+    for point in (*survey.diagram.points, *(p for f in survey.families for p in f.points)):
+        if infeasible or survey.feasible(point.state):
             marker, colour = _MARKS[point.kind]
-            height = peaks.get(point.state.tobytes(), point.state[k])
-            panel.plot(point.parameter, height, marker, mfc=colour, mec=BLACK, label=point.kind)
-        panel.set_ylabel(literal(name))
-    for curve in survey.curves:
-        places = np.where(shown(curve.states)[:, None], curve.parameters, np.nan)
-        axes[-1].plot(*places.T, color=_MARKS[curve.kind][1], label=f"{curve.kind} curve")
-        axes[-1].set_ylabel(literal(survey.parameters[1]))
-    for special in survey.codimension_two:
-        if shown(special.state):
-            axes[-1].plot(*special.parameters, "o", mfc="white", mec=BLACK, ms=4)
-            axes[-1].annotate(
-                _LABELS[str(special.kind)], special.parameters, (4, 3), textcoords="offset points"
+            usual.append(peaks.get(point.state.tobytes(), point.state[k]))
+            panel.plot(
+                point.parameter,
+                usual[-1],
+                marker,
+                mfc=colour,
+                mec=BLACK,
+                ms=5,
+                label=point.kind,
+                zorder=3,
             )
-    axes[-1].set_xlabel(literal(survey.parameters[0]))
-    figures.legend_below(figure, 3)
-    return figure
+    panel.set_xlim(*_padded(*survey.field.bounds[0]))
+    if usual and np.ptp(usual) > 1e-6 * np.abs(usual).max():
+        panel.set_ylim(*_padded(min(usual), max(usual)))
+    panel.ticklabel_format(scilimits=(-2, 4), useMathText=True)
+
+
+def _usual(x: Array, y: Array, unbounded: bool) -> list[float]:
+    """The heights of a curve, less its run to infinity: the steepest tenth of its range."""
+    weights = np.abs(np.gradient(x)) if x.size > 1 else np.ones(1)
+    weights, y = weights[np.isfinite(y)], y[np.isfinite(y)]
+    if not weights.any():
+        return list(y[:1] if unbounded else y)
+    order = np.argsort(np.abs(y))
+    most = np.abs(y[order])[np.searchsorted(weights[order].cumsum(), 0.9 * weights.sum())]
+    return list(y[np.abs(y) <= most * (1.5 if unbounded else 20)] if most else y)
+
+
+def _padded(low: float, high: float) -> tuple[float, float]:
+    return low - 0.05 * (high - low), high + 0.05 * (high - low)
+
+
+def _curves(panel: Axes, survey: Survey, infeasible: bool) -> None:
+    for curve in survey.curves:
+        shown = survey.feasible(curve.states) | infeasible
+        places = np.where(shown[:, None], curve.parameters, np.nan)
+        panel.plot(*places.T, "-", color=_MARKS[curve.kind][1], label=f"{curve.kind} curve")
+    specials = [p for p in survey.codimension_two if infeasible or survey.feasible(p.state)]
+    specials.sort(key=lambda special: special.parameters[::-1])
+    for number, special in enumerate(specials):
+        panel.plot(*special.parameters, "o", mfc="white", mec=BLACK, ms=4)
+        offset = (4, 4) if number % 2 else (4, -10)  # neighbours take opposite sides
+        label = _LABELS[str(special.kind)]
+        panel.annotate(label, special.parameters, offset, textcoords="offset points", fontsize=8)
+    panel.margins(0.08)
+    panel.set(xlabel=literal(survey.parameters[0]), ylabel=literal(survey.parameters[1]))
 
 
 def _line(

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from cohorta.arrays import Array
-from cohorta.continuation.field import Field
+from cohorta.continuation.equations import Equations
 from cohorta.continuation.results import EndReason
 from cohorta.errors import InputError
 
@@ -176,7 +176,7 @@ def between(start: Node, end: Node, fraction: float) -> Node:
     return found
 
 
-def parameter_limits(field: Field) -> list[Limit]:
+def parameter_limits(field: Equations) -> list[Limit]:
     def limit(index: int, value: float, width: float) -> Limit:
         return Limit("range", lambda node: (node.u[index] - value) / width, (index, value))
 

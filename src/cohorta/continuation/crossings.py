@@ -6,7 +6,7 @@ import numpy as np
 
 from cohorta.arrays import Array
 from cohorta.continuation.arclength import equilibrated
-from cohorta.continuation.field import Field
+from cohorta.continuation.equations import Equations
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,7 +17,7 @@ class Crossing:
     tangents: tuple[Array, ...]
 
 
-def find_crossing(field: Field, guess: Array, scale: Array, reach: float) -> Crossing | None:
+def find_crossing(field: Equations, guess: Array, scale: Array, reach: float) -> Crossing | None:
     """The branch point within `reach` of `guess`, if there is one.
 
     Newton's method is applied to f + gap w = 0, J'w = 0, |w| = 1, which is regular there. A gap

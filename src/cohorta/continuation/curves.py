@@ -17,11 +17,13 @@ from cohorta.continuation.arclength import (
     state_limits,
 )
 from cohorta.continuation.codimension_two import special_points
-from cohorta.continuation.field import Bounds, Field
+from cohorta.continuation.equations import Bounds, Equations
+from cohorta.continuation.equilibria import equations_of
+from cohorta.continuation.field import Field
 from cohorta.continuation.results import Curve, CurvePoint, SpecialPoint
 from cohorta.continuation.route import Route
 from cohorta.errors import InputError, SolverError, require_type
-from cohorta.models.model import Model, OdeModel, of_kind
+from cohorta.models.model import Model
 
 _SLOWEST = 1e-4  # of the first frequency: the Hopf curve has met a fold (Bogdanov-Takens)
 
@@ -42,7 +44,7 @@ def continue_curve(
     Parameters
     ----------
     model : Model
-        Of `kind: ode`.
+        Of `kind: ode` or `structured`.
     parameters : (str, str)
         The one in which `point` was found, and the second.
     bounds : pair of (float, float)
@@ -73,12 +75,11 @@ def continue_curve(
     >>> bool(abs(a + b**2 / 4).max() < 1e-9)
     True
     """
-    model = of_kind(OdeModel, model)
+    field = equations_of(model, parameters, bounds)
     require_type("point", point, SpecialPoint, "Give one of a diagram's `points`.")
     require_limits(max_step, max_norm=max_norm)
     if point.kind not in ("fold", "hopf"):
         raise InputError(f"The point is of kind '{point.kind}'. Give a fold or a Hopf point.")
-    field = Field(model, parameters, bounds)
     values = [point.parameter, model.parameters[parameters[1]]]
     field.require_inside(values)
     frequency = [2 * np.pi / point.period] if point.period else []
@@ -115,7 +116,7 @@ def curve_from(
     )
 
 
-def distinct(field: Field, points: Iterable[CurvePoint]) -> tuple[CurvePoint, ...]:
+def distinct(field: Equations, points: Iterable[CurvePoint]) -> tuple[CurvePoint, ...]:
     """Each point of codimension two once."""
     kept: list[CurvePoint] = []
     for point in points:
@@ -124,7 +125,7 @@ def distinct(field: Field, points: Iterable[CurvePoint]) -> tuple[CurvePoint, ..
     return tuple(kept)
 
 
-def same_point(field: Field, one: CurvePoint, other: CurvePoint) -> bool:
+def same_point(field: Equations, one: CurvePoint, other: CurvePoint) -> bool:
     gaps = np.r_[one.state, one.parameters] - np.r_[other.state, other.parameters]
     scale = np.r_[np.maximum(np.abs(one.state), field.initial_sizes), field.widths]
     return one.kind == other.kind and bool(np.abs(gaps / scale).max() < 1e-5)
@@ -163,14 +164,16 @@ def _curve(
         tuple(described(path.at(s), name) for s, name in sorted(turns) if path.at(s).exact),
         tuple(described(path.at(s)) for s in requested),
         ends,
-        distinct(field, special_points(field, path, first + second, ends)),
+        distinct(field, special_points(field, path, first + second, ends))
+        if isinstance(field, Field)
+        else (),
     )
 
 
 class Critical(DenseSystem):
     """Equilibria with the eigenvalue i w, in u = (x, w, parameters); for folds, without w."""
 
-    def __init__(self, field: Field, sizes: Array, frequency: float = 0.0) -> None:
+    def __init__(self, field: Equations, sizes: Array, frequency: float = 0.0) -> None:
         self.field, self.sizes, self.frequency = field, sizes, frequency
         self._floor = np.r_[sizes, [frequency] if frequency else []]
 
@@ -180,17 +183,19 @@ class Critical(DenseSystem):
         return np.concatenate([own, self.field.parameter_scale(u[k:])])
 
     def linearise(self, u: Array) -> tuple[Array, Array]:
-        """The rates, and w'(J - i w)v for that matrix's least singular vectors w and v."""
+        """The rates, and w'Mv for the characteristic matrix's least singular vectors w and v."""
         n, scale = self.field.size, self.scale(u)[: self.field.size]
         z = np.delete(u, n) if self.frequency else u
         rates, jacobian = self.field.rates(z), self.field.jacobian(z)
-        shifted = jacobian[:, :n] - (1j * u[n] * np.eye(n) if self.frequency else 0)
+        frequency = u[n] if self.frequency else 0.0
+        shifted = self.field.characteristic(z, frequency)
+        if not np.isfinite(shifted).all():
+            raise np.linalg.LinAlgError("the model is not defined here")
         columns, _, rows = np.linalg.svd(shifted * scale / scale[:, None])
-        left, right = columns[:, -1].conj() / scale, rows[-1].conj() * scale
-        value = left @ shifted @ right
-        gradient = np.einsum("i,ijk,j->k", left, self.field.hessian(z)[:, :n], right)
+        left, right = np.array([columns[:, -1] / scale, rows[-1] * scale], dtype=complex).conj()
+        value, slopes = left @ shifted @ right, self.field.slopes(z, frequency, left, right)
         if not self.frequency:
-            return np.r_[rates, value], np.vstack([jacobian, gradient])
-        gradient = np.insert(gradient, n, -1j * left @ right)
+            return np.r_[rates, value.real], np.vstack([jacobian, slopes[:-1].real])
+        gradient = np.insert(slopes[:-1], n, slopes[-1])
         matrix = np.vstack([np.insert(jacobian, n, 0.0, axis=1), gradient.real, gradient.imag])
         return np.r_[rates, value.real, value.imag], matrix

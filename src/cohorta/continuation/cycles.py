@@ -17,7 +17,8 @@ from cohorta.continuation.arclength import (
     require_limits,
 )
 from cohorta.continuation.collocation import MAX_INTERVALS, Collocation
-from cohorta.continuation.field import Bounds, Field
+from cohorta.continuation.equations import Bounds
+from cohorta.continuation.field import Field
 from cohorta.continuation.results import Cycle, Eigenvalues, Family, PointKind, SpecialPoint
 from cohorta.continuation.route import Bracket, Route
 from cohorta.errors import InputError, require_type

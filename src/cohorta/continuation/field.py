@@ -1,6 +1,5 @@
 """A model's rates and their exact derivatives, as functions of the state and free parameters."""
 
-import math
 from collections.abc import Callable, Sequence
 from functools import cached_property
 
@@ -9,37 +8,27 @@ import sympy
 from numpy.typing import NDArray
 
 from cohorta.arrays import Array
-from cohorta.errors import InputError
+from cohorta.continuation.equations import Bounds, Complex, Equations
 from cohorta.models.model import OdeModel
 from cohorta.models.recursion import deep_recursion
 from cohorta.models.symbolic import Expr
 from cohorta.solvers.equilibria import require_autonomous
 
-Bounds = tuple[float, float]
 Entries = dict[tuple[int, ...], Expr]
 
 
-class Field:
-    """f(z), where z holds the state and then the free parameters along its first axis."""
+class Field(Equations):
+    """An ODE model's rates. z may hold many points, along its later axes."""
+
+    model: OdeModel
 
     @deep_recursion()
     def __init__(self, model: OdeModel, names: Sequence[str], bounds: Sequence[Bounds]) -> None:
         require_autonomous(model)
-        model.with_parameters(dict.fromkeys(names, 0.0))  # refuses an unknown name
-        if len(set(names)) < len(names):
-            raise InputError(f"{model.source}: {names[0]} is varied twice. Name two parameters.")
-        for name, (low, high) in zip(names, bounds, strict=True):
-            if not -math.inf < low < high < math.inf:
-                raise InputError(
-                    f"{model.source}: the range of {name} is [{low:g}, {high:g}]. Give two finite "
-                    "numbers, the smaller first."
-                )
-        self.model, self.names, self.size = model, tuple(names), len(model.state)
-        self.bounds = np.array(bounds, dtype=float)
-        self.widths = self.bounds[:, 1] - self.bounds[:, 0]
-        free = {sympy.Symbol(name): sympy.Symbol(f"#free{i}") for i, name in enumerate(names)}
-        self._symbols = (*model.state_symbols, *free.values())
-        self._entries: Entries = {(i,): rate.xreplace(free) for i, rate in enumerate(model.rates)}
+        super().__init__(model, names, bounds)
+        self.variables = tuple(model.state)
+        self._symbols = (*model.state_symbols, *self.free.values())
+        self._entries: Entries = {(i,): r.xreplace(self.free) for i, r in enumerate(model.rates)}
         initial = np.abs(model.initial_state)
         self.initial_sizes = np.where(initial > 0, initial, initial.max() or 1.0)
         self.rates = self._derivative(0)
@@ -48,21 +37,28 @@ class Field:
             self._hold_totals()
         self.jacobian = self._derivative(1)
 
+    def non_negative(self) -> NDArray[np.bool_]:
+        return self._never_below_zero(self.rates, self.model.initial_state)
+
+    def hessian(self, z: Array) -> Array:
+        return self._hessian(z)
+
+    def characteristic(self, z: Array, frequency: float) -> Array | Complex:
+        jacobian = self.jacobian(z)[:, : self.size]
+        return jacobian - 1j * frequency * np.eye(self.size) if frequency else jacobian
+
+    def slopes(self, z: Array, frequency: float, left: Complex, right: Complex) -> Complex:
+        in_z = np.einsum("i,ijk,j->k", left, self.hessian(z)[:, : self.size], right)
+        return np.append(in_z, -1j * left @ right)
+
     @cached_property
-    def hessian(self) -> Callable[[Array], Array]:
+    def _hessian(self) -> Callable[[Array], Array]:
         return self._derivative(2)
 
     def cubic(self, z: Array) -> tuple[NDArray[np.int64], Array]:
         """The third derivatives in the state that are not zero: four rows of indices, values."""
         indices, function = self._cubic
         return indices, np.array(function(*z), dtype=float)
-
-    def samples(self, count: int, decades: float) -> Array:
-        """Seeded columns z: positive states around the initial one, parameters in their ranges."""
-        random = np.random.default_rng(0)
-        factors = 10 ** random.uniform(-decades, decades, (self.size, count))
-        values = (self.bounds[:, 0] + self.widths * random.random((count, len(self.names)))).T
-        return np.vstack([self.initial_sizes[:, None] * factors, values])
 
     def _conserved(self) -> Array:
         """Orthonormal rows of weights whose sums of the variables never change."""
@@ -86,20 +82,7 @@ class Field:
             self._entries[i,] -= sum(weight * (x - x0) for weight, x, x0 in terms)
         self.rates = self._derivative(0)
 
-    def require_inside(self, values: Sequence[float]) -> None:
-        for name, value, (low, high) in zip(self.names, values, self.bounds, strict=True):
-            if not low - 1e-8 * (high - low) <= value <= high + 1e-8 * (high - low):
-                raise InputError(
-                    f"{self.model.source}: {name} = {value:g} lies outside its range [{low:g}, "
-                    f"{high:g}]. Widen the range, or choose a value inside it."
-                )
-
-    def parameter_scale(self, values: Array) -> Array:
-        """Each range's width, but less near zero, where a wide range hides its detail."""
-        return np.minimum(self.widths, 2 * np.abs(values) + 0.1 * self.widths)
-
     def typical_sizes(self, z: Array) -> Array:
-        """For each variable, the size below which its changes count absolutely."""
         initial, here = np.abs(self.model.initial_state), np.abs(z[: self.size])
         here = np.where(here > 1e-9 * (initial + (initial == 0) * here.max()), here, 0.0)
         sizes = np.where(initial * here > 0, np.sqrt(initial * here), initial + here)

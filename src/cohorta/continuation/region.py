@@ -7,26 +7,11 @@ from numpy.typing import NDArray
 from scipy.integrate import LSODA
 
 from cohorta.arrays import Array
+from cohorta.continuation.equations import Equations
 from cohorta.continuation.field import Field
 
 _LEVELS = (0.07, 0.29, 0.51, 0.73, 0.97)  # of the range: where the search looks
 _GUESSES = 12
-
-
-def non_negative(field: Field) -> NDArray[np.bool_]:
-    """The largest set of variables whose sampled rates at zero never point below it."""
-    kept, z = field.model.initial_state >= 0, field.samples(400, decades=3)
-    signs = np.random.default_rng(0).choice([-1.0, 1.0], z[: field.size].shape)
-    for _ in range(field.size):
-        before = kept.copy()
-        for k in np.flatnonzero(kept):
-            face = z.copy()
-            face[: field.size][~kept] *= signs[~kept]
-            face[k] = 0.0
-            kept[k] = not (field.rates(face)[k] < 0).any()
-        if (kept == before).all():
-            break
-    return kept
 
 
 def feasible(states: Array, bounded: NDArray[np.bool_], sizes: Array) -> NDArray[np.bool_]:
@@ -47,19 +32,19 @@ def equilibria(field: Field, bounded: NDArray[np.bool_]) -> Iterator[Array]:
                 yield u
 
 
-def zero_near(field: Field, z: Array) -> Array | None:
+def zero_near(field: Equations, z: Array) -> Array | None:
     """The regular zero that Newton's method reaches at a fixed parameter, if any."""
-    z, floor = z.copy(), 1e-13 * field.initial_sizes
+    z, n, floor = z.copy(), field.size, 1e-13 * field.initial_sizes
     for _ in range(40):
         try:
-            change = np.linalg.solve(field.jacobian(z)[:, :-1], field.rates(z))
+            change = np.linalg.solve(field.jacobian(z)[:, :n], field.rates(z))
         except np.linalg.LinAlgError:
             return None
-        z[:-1] -= change
+        z[:n] -= change
         if not np.isfinite(z).all():
             return None
-        if (np.abs(change) <= 1e-11 * np.abs(z[:-1]) + floor).all():
-            z[:-1][np.abs(z[:-1]) < floor] = 0.0
+        if (np.abs(change) <= 1e-11 * np.abs(z[:n]) + floor).all():
+            z[:n][np.abs(z[:n]) < floor] = 0.0
             return z if np.isfinite(field.jacobian(z)).all() else None
     return None
 

@@ -9,7 +9,9 @@ from numpy.typing import NDArray
 from cohorta.arrays import Array
 
 Eigenvalues = NDArray[np.complex128]
-EndReason = Literal["range", "norm", "period", "rejoined", "degenerate", "steps", "no convergence"]
+EndReason = Literal[
+    "range", "norm", "period", "rejoined", "degenerate", "extinction", "steps", "no convergence"
+]
 PointKind = Literal[
     "fold", "branch", "hopf", "cycle-fold", "period-doubling", "torus", "invasion", "corner"
 ]
@@ -67,6 +69,7 @@ class Branch:
     Attributes
     ----------
     parameter, states, eigenvalues, stable : arrays
+        A structured model has infinitely many eigenvalues, and none is listed.
     points : tuple of SpecialPoint
         They are among the rows.
     ends : (str, str)
@@ -105,6 +108,8 @@ class Diagram:
         Each once, by rising parameter.
     unfollowed : int
         How many further branches were seen when a `search` used up its allowance.
+    variables : tuple of str
+        The names of a state's entries.
 
     Examples
     --------
@@ -118,6 +123,7 @@ class Diagram:
     branches: tuple[Branch, ...]
     points: tuple[SpecialPoint, ...]
     unfollowed: int = 0
+    variables: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -11,31 +11,33 @@ from cohorta.arrays import Array
 from cohorta.continuation import region
 from cohorta.continuation.curves import continue_curve, curve_from, distinct, same_point
 from cohorta.continuation.cycles import continue_cycles
-from cohorta.continuation.equilibria import continue_equilibria
-from cohorta.continuation.field import Bounds, Field
+from cohorta.continuation.equations import Bounds, Equations
+from cohorta.continuation.equilibria import continue_equilibria, equations_of
+from cohorta.continuation.field import Field
 from cohorta.continuation.results import Curve, CurvePoint, Diagram, EndReason, Family, SpecialPoint
 from cohorta.errors import SolverError
-from cohorta.models.model import OdeModel
+from cohorta.models.model import Model
+from cohorta.solvers.population import Cohorts
 
 _MOST_CURVES = 20
 
 
 @dataclass(frozen=True)
 class Survey:
-    model: OdeModel
+    model: Model
     parameters: tuple[str, ...]
     at: tuple[float, ...]
     diagram: Diagram
     families: tuple[Family, ...]
     curves: tuple[Curve, ...]
-    field: Field
+    field: Equations
     bounded: NDArray[np.bool_]  # the variables that cannot turn negative
 
     @classmethod
     @np.errstate(all="ignore")
     def of(
         cls,
-        model: OdeModel,
+        model: Model,
         ranges: Sequence[tuple[str, Bounds]],
         cycles: bool,
         at: Sequence[float],
@@ -47,12 +49,13 @@ class Survey:
     ) -> Self:
         """Vary the first parameter of `ranges`; with a second, follow the bifurcations in both."""
         names, bounds = zip(*ranges, strict=True)
-        field, at = Field(model, names, bounds), tuple(dict.fromkeys(at))
+        field, at = equations_of(model, names, bounds), tuple(dict.fromkeys(at))
         own = [model.parameters[name] for name in names]
         for value in (own[0], *at):
             field.require_inside([value, *own[1:]])
+        exact = at if at or isinstance(field, Field) else own[:1]  # for the distribution
         diagram = continue_equilibria(
-            model, names[0], bounds[0], at=at, max_norm=max_norm, switch=switch, search=switch
+            model, names[0], bounds[0], at=exact, max_norm=max_norm, switch=switch, search=switch
         )
         families: list[Family] = []
         curves: list[Curve] = []
@@ -89,8 +92,9 @@ class Survey:
                     curves.append(
                         Curve(point.kind, z[None, -2:], z[None, :-2], np.zeros(1), (), (), ends)
                     )
-        _add_curves(field, curves, max_norm)
-        bounded = region.non_negative(field)
+        if isinstance(field, Field):
+            _add_curves(field, curves, max_norm)
+        bounded = field.non_negative()
         return cls(model, names, at, diagram, tuple(families), tuple(curves), field, bounded)
 
     @property
@@ -99,6 +103,30 @@ class Survey:
 
     def feasible(self, states: Array) -> NDArray[np.bool_]:
         return region.feasible(states, self.bounded, self.field.initial_sizes)
+
+    def distributions(self) -> dict[str, dict[float, Cohorts]]:
+        """By population and `at` value, of a structured model's stable state, or else its fullest.
+
+        With no `at` value, at the model's own.
+        """
+        shapes: dict[str, dict[float, Cohorts]] = {}
+        if isinstance(self.field, Field):
+            return shapes
+        from cohorta.continuation.steady.state import find_steady_state
+
+        total = self.field.variables.index("total")
+        for value in self.at or [self.model.parameters[self.parameters[0]]]:
+            rows = [
+                (bool(b.stable[k]), b.states[k, total], b.states[k].tolist())
+                for b in self.diagram.branches
+                for k in np.flatnonzero(b.parameter == value)
+                if self.feasible(b.states[k]) and b.states[k, total] > 0
+            ]
+            if rows:
+                model = self.model.with_parameters({self.parameters[0]: value})
+                for name, cohorts in find_steady_state(model, max(rows)[2]).distributions.items():
+                    shapes.setdefault(name, {})[value] = cohorts
+        return shapes
 
     def summary(self) -> dict[str, Any]:
         """The findings as plain lists and numbers, with states keyed by variable."""
@@ -140,13 +168,16 @@ class Survey:
                 for p in self.codimension_two
             ],
             "non_negative": [
-                name for name, b in zip(self.model.state, self.bounded, strict=True) if b
+                name for name, b in zip(self.field.variables, self.bounded, strict=True) if b
             ],
-            "conserved_totals": len(self.field.totals),
+            "conserved_totals": len(self.field.totals) if isinstance(self.field, Field) else 0,
             "unfollowed": self.diagram.unfollowed,
             "branches": [
                 _extent("equilibria", b.parameter, b.ends)
-                | {"feasible": bool(self.feasible(b.states).any())}
+                | {
+                    "feasible": bool(self.feasible(b.states).any()),
+                    "absent": self._absent(b.states),
+                }
                 for b in self.diagram.branches
             ],
             "families": [
@@ -171,8 +202,15 @@ class Survey:
             ],
         }
 
+    def _absent(self, states: Array) -> list[str]:
+        """The variables that are zero all along a branch."""
+        largest = np.abs(np.vstack([b.states for b in self.diagram.branches]))
+        floor = 1e-9 * np.minimum(self.field.initial_sizes, largest.max(axis=0))
+        zero = np.abs(states).max(axis=0) <= floor
+        return [name for name, absent in zip(self.field.variables, zero, strict=True) if absent]
+
     def _named(self, state: Array) -> dict[str, float]:
-        return dict(zip(self.model.state, state.tolist(), strict=True))
+        return dict(zip(self.field.variables, state.tolist(), strict=True))
 
     def _point(self, point: SpecialPoint) -> dict[str, Any]:
         entries = {

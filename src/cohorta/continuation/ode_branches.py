@@ -1,0 +1,122 @@
+"""The equilibria of an ODE model, whose stability is in the Jacobian's eigenvalues."""
+
+from collections.abc import Iterator, Sequence
+from functools import cache, partial
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from cohorta.arrays import Array
+from cohorta.continuation import region
+from cohorta.continuation.arclength import (
+    Node,
+)
+from cohorta.continuation.branch_system import Equilibria, Placed
+from cohorta.continuation.field import Field
+from cohorta.continuation.hopf import hopf_point
+from cohorta.continuation.results import (
+    Eigenvalues,
+    PointKind,
+    SpecialPoint,
+)
+from cohorta.continuation.route import Route
+from cohorta.errors import SolverError
+from cohorta.solvers.equilibria import find_equilibrium
+from cohorta.solvers.ode import starting_state
+
+
+class OdeEquilibria(Equilibria):
+    field: Field
+
+    def __init__(self, field: Field, guess: ArrayLike | None, search: bool) -> None:
+        bounded = field.non_negative()
+        searched = list(region.equilibria(field, bounded)) if search else []
+        super().__init__(field, _nearest(field, guess, bool(searched)) + searched, bounded)
+        self.spectrum = cache(lambda node: self.eigenvalues(node.u))
+
+    def eigenvalues(self, u: Array) -> Eigenvalues:
+        values = np.linalg.eigvals(np.nan_to_num(self.field.jacobian(u)[:, :-1])).astype(complex)
+        return values[np.argsort(-values.real, kind="stable")]
+
+    def instability(self, node: Node) -> int:
+        return _unstable(self.spectrum(node), 1e4)
+
+    def stability(
+        self, path: Route, positions: Sequence[float], table: Array
+    ) -> tuple[Eigenvalues, NDArray[np.bool_]]:
+        eigenvalues = np.array([self.eigenvalues(u) for u in table])
+        return eigenvalues, np.asarray((eigenvalues.real < -_noise(eigenvalues)).all(axis=1))
+
+    def changes(self, path: Route, known: Sequence[float]) -> Iterator[Placed]:
+        hopf = [placed for k in range(self.field.size) for placed in self._hopf_points(path, k)]
+        yield from hopf
+        yield from self._other_changes(path, [*known, *(position for position, _ in hopf)])
+
+    def folds_at(self, path: Route, position: float) -> bool:
+        """An eigenvalue vanishes at a fold, as it does not where a branch merely runs flat."""
+        around = (max(int(position) - 1, 0), min(int(position) + 2, len(path.nodes) - 1))
+        here, *beside = (np.abs(self.spectrum(path.at(s))).min() for s in (position, *around))
+        return bool(here <= 1e-2 * max(beside)) and self.moves(path, *around)
+
+    def _real_part(self, k: int, node: Node) -> float:
+        return float(self.spectrum(node)[k].real)
+
+    def _hopf_points(self, path: Route, k: int) -> Iterator[Placed]:
+        """Where the k-th largest real part vanishes: unlike a sum, it ignores neutral saddles."""
+
+        real_part = partial(self._real_part, k)
+        if not any(self.spectrum(node)[k].imag for node in path.nodes):
+            return
+        for bracket in path.brackets(real_part, lambda node: _noise(self.spectrum(node))[k]):
+            if any(self.spectrum(path.at(position))[k].imag for position in bracket):
+                position = path.zero(real_part, bracket)
+                node = path.at(position)
+                spectrum = self.spectrum(node)
+                frequency = float(abs(spectrum[k].imag))
+                on_axis = abs(spectrum[k].real) < 1e-6 * frequency
+                if on_axis and frequency > 1e-11 * np.abs(spectrum).max():
+                    yield position, hopf_point(self.field, node.u, frequency)
+
+    def _other_changes(self, path: Route, known: Sequence[float]) -> Iterator[Placed]:
+        """What smooth test functions miss: corners and multiple eigenvalues."""
+        spectra = [self.spectrum(node) for node in path.nodes]
+        clear = [k for k, s in enumerate(spectra) if (np.abs(s.real) > 1e3 * _noise(s)).all()]
+        for left, right in pairwise(clear):
+            counts = _unstable(spectra[left]), _unstable(spectra[right])
+            if counts[0] == counts[1] or right - left > 3 or any(left <= s <= right for s in known):
+                continue
+            k = min(counts)
+            position = path.zero(partial(self._real_part, k), (left, right))
+            u, critical = path.at(position).u, self.spectrum(path.at(position))[k]
+            kind: PointKind = "corner"
+            if path.nodes[left].tangent[-1] * path.nodes[right].tangent[-1] < 0:
+                kind = "fold"
+            if abs(critical) < 1e-3 * max(abs(spectra[left][k]), abs(spectra[right][k])):
+                kind = "fold" if kind == "fold" and abs(counts[0] - counts[1]) == 1 else "branch"
+            if self.moves(path, left, right) and not self.undefined(u):
+                yield position, SpecialPoint(kind, float(u[-1]), u[:-1])
+
+
+def _nearest(field: Field, guess: ArrayLike | None, optional: bool) -> list[Array]:
+    """The equilibrium nearest the guess. There may be none if it is `optional`."""
+    model = field.model
+    own = model.parameters[field.names[0]]
+    u = region.zero_near(field, np.r_[starting_state(model, guess), own])
+    try:
+        if u is None or not len(field.totals):
+            u = np.r_[find_equilibrium(model, guess).state, own]
+    except SolverError:
+        if u is None and not optional:
+            raise
+    return [] if u is None else [u]
+
+
+def _noise(eigenvalues: Eigenvalues) -> Array:
+    """The real part below which each eigenvalue lies on the imaginary axis."""
+    sizes = np.abs(eigenvalues)
+    return np.asarray(1e-11 * sizes + 1e-14 * sizes.max(axis=-1, keepdims=True))
+
+
+def _unstable(eigenvalues: Eigenvalues, margin: float = 1.0) -> int:
+    return int((eigenvalues.real > margin * _noise(eigenvalues)).sum())

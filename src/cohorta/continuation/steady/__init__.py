@@ -1,0 +1,1 @@
+"""Steady states of structured models, from the life history of one newborn."""

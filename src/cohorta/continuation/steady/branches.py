@@ -1,0 +1,141 @@
+"""Branches of a structured model's steady states, and where their stability changes."""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from cohorta.arrays import Array
+from cohorta.continuation.arclength import Limit, Node
+from cohorta.continuation.branch_system import Equilibria, Placed
+from cohorta.continuation.equations import Equations
+from cohorta.continuation.region import zero_near
+from cohorta.continuation.results import Eigenvalues, PointKind, SpecialPoint
+from cohorta.continuation.route import Route
+from cohorta.continuation.steady.field import SteadyField
+from cohorta.continuation.steady.roots import Characteristic, root_near
+from cohorta.continuation.steady.search import steady_states
+from cohorta.errors import InputError, SolverError
+
+_LEVELS = (0.07, 0.51, 0.97)  # of the range: where the search looks
+_BESIDE = 0.01  # of a step: where roots are counted on each side of a fold or a branch point
+
+
+class SteadyStates(Equilibria):
+    field: SteadyField
+
+    def __init__(self, field: Equations, guess: ArrayLike | None, search: bool) -> None:
+        assert isinstance(field, SteadyField)
+        bounded, own = field.non_negative(), field.model.parameters[field.names[0]]
+        if guess is None:
+            starts = list(steady_states(field, bounded, [own], scattered=2))
+        elif np.shape(guess) != (field.size,):
+            raise InputError(f"start needs a value for each of {', '.join(field.variables)}.")
+        else:
+            starts = [z for z in [zero_near(field, np.r_[guess, own])] if z is not None]
+        for level in _LEVELS if search else ():
+            starts += steady_states(
+                field, bounded, [field.bounds[0, 0] + level * field.widths[0]], 0
+            )
+        if not starts:
+            raise no_steady_state(field)
+        values = np.abs(starts)[:, :-1]
+        seen = values > 1e-9 * field.initial_sizes
+        logs = np.log(np.where(seen, values, 1.0)).sum(axis=0) / np.maximum(seen.sum(axis=0), 1)
+        field.initial_sizes = np.where(seen.any(axis=0), np.exp(logs), field.initial_sizes)
+        super().__init__(field, starts if search else starts[:1], bounded)
+        self.sizes = field.initial_sizes
+        self.roots = cache(lambda node: Characteristic(field, node.u))
+
+    def scale(self, u: Array) -> Array:
+        """The integrals only follow the rest, so they have little say in a step's length."""
+        scale = super().scale(u)
+        scale[self.field.states : -1] *= 2 + (self.field.size - self.field.states) / 2
+        return scale
+
+    def limits(self, max_norm: float) -> list[Limit]:
+        """A negative population can make a life endless, so a branch stops just past zero."""
+
+        def margin(node: Node) -> float:
+            return float((node.u[:-1] / self.sizes)[self.bounded].min()) + 2e-3
+
+        return [*super().limits(max_norm), Limit("extinction", margin)]
+
+    def instability(self, node: Node) -> int:
+        return self.roots(node).unstable
+
+    def stability(
+        self, path: Route, positions: Sequence[float], table: Array
+    ) -> tuple[Eigenvalues, NDArray[np.bool_]]:
+        stable = [self.instability(path.at(position)) == 0 for position in positions]
+        return np.empty((len(table), 0), dtype=complex), np.array(stable)
+
+    def folds_at(self, path: Route, position: float) -> bool:
+        return self.moves(path, max(int(position) - 1, 0), int(position) + 2)
+
+    def changes(self, path: Route, known: Sequence[float]) -> Iterator[Placed]:
+        last = len(path.nodes) - 1
+        beside = [min(max(s + side, 0), last) for s in known for side in (-_BESIDE, _BESIDE)]
+        # Roots that come near the axis and leave again may have crossed it twice.
+        gaps = [self.roots(node).clearance for node in path.nodes]
+        dips = [
+            k
+            for k in range(1, last)
+            if gaps[k] < min(gaps[k - 1], gaps[k + 1], 0.7 * max(gaps[k - 1], gaps[k + 1]))
+        ]
+        closer = [k + quarter / 4 for k in dips for quarter in range(-3, 4)]
+        positions = sorted({*range(last + 1), *beside, *closer})
+        clear = [s for s in positions if all(abs(s - k) > _BESIDE / 2 for k in known)]
+        for left, right in pairwise(clear):
+            if not any(left < s < right for s in known):
+                yield from self._between(path, left, right)
+
+    def _between(self, path: Route, left: float, right: float) -> Iterator[Placed]:
+        """Halve the stretch until one pair of roots accounts for the change in their count."""
+        change = abs(self.instability(path.at(left)) - self.instability(path.at(right)))
+        middle = (left + right) / 2
+        for guess in self.roots(path.at(left)).nearest_roots() if change == 2 else ():
+            if hopf := self._hopf(path, left, right, guess):
+                yield hopf
+                return
+        if change and right - left > 1e-8:
+            yield from self._between(path, left, middle)
+            yield from self._between(path, middle, right)
+        elif change:
+            u = path.at(middle).u
+            for root in self.roots(path.at(middle)).nearest_roots():
+                if abs(root.real) < 1e-6 * abs(root.imag):  # several pairs at once
+                    yield middle, _hopf_point(u, root)
+                    return
+            before, after = (self.field.jacobian(path.at(s).u) for s in (left, right))
+            kind: PointKind = (
+                "branch" if np.allclose(before, after, rtol=1e-4, atol=1e-6) else "corner"
+            )
+            turned = path.at(left).tangent[-1] * path.at(right).tangent[-1] < 0
+            yield middle, SpecialPoint("fold" if turned else kind, float(u[-1]), u[:-1])
+
+    def _hopf(self, path: Route, left: float, right: float, guess: complex) -> Placed | None:
+        @cache
+        def root(node: Node) -> complex:
+            return root_near(self.field, node.u, guess) or complex(np.nan)
+
+        if not root(path.at(left)).real * root(path.at(right)).real < 0:
+            return None
+        position = path.zero(lambda node: root(node).real, (left, right), 1e-10)
+        u, critical = path.at(position).u, root(path.at(position))
+        if not abs(critical.real) < 1e-7 * abs(critical.imag):
+            return None
+        return position, _hopf_point(u, critical)
+
+
+def _hopf_point(u: Array, root: complex) -> SpecialPoint:
+    return SpecialPoint("hopf", float(u[-1]), u[:-1], 2 * np.pi / abs(root.imag))
+
+
+def no_steady_state(field: SteadyField) -> SolverError:
+    return SolverError(
+        f"{field.model.source}: no steady state was found. Give initial values nearer to one, and "
+        "check that every individual dies or passes size.max in the end."
+    )

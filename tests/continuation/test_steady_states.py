@@ -1,0 +1,197 @@
+"""Steady states of structured models, against closed forms, moment equations and simulation."""
+
+import math
+
+import numpy as np
+import pytest
+from scipy.optimize import brentq
+
+import cohorta
+
+DAPHNIA = """
+kind: structured
+parameters: {alpha: 0.75, mu: 0.1, r: 3, K: 5, xj: 0}
+definitions: {f: S / (1 + S)}
+size: {name: x, birth: 0, max: 1}
+integrals: {grazers: x^2}
+state: {S: {initial: 1.2, rate: r*S*(1 - S/K) - f*grazers}}
+growth: f - x
+mortality: mu
+fertility: alpha * f * x^2 * (x > xj)
+initial: {density: 20, range: [0, 1]}
+"""
+# Adults obey A' = b A(t - delay) exp(-A(t - delay)) - mu A, which is Nicholson's blowflies.
+BLOWFLIES = """
+kind: structured
+parameters: {b: 5, mu: 1, delay: 2, speed: 1}
+size: {name: x, birth: 0}
+integrals: {A: x >= delay}
+growth: where(x < delay, 1, speed)
+mortality: mu * (x >= delay)
+fertility: b * exp(-A) * (x >= delay)
+initial: {density: 1, range: [0, 3]}
+"""
+# Growth, mortality and fertility all jump at 1, and all depend on the resource.
+JUMPS = """
+kind: structured
+parameters: {K: 3, mu: 0.2, R0: 1}
+size: {name: x, birth: 0.1, max: 2}
+integrals: {juveniles: x < 1, biomass: x}
+state: {R: {initial: R0, rate: R*(1 - R/K) - R*biomass / (1 + R)}}
+growth: where(x < 1, 1, 0.3) * R / (1 + R)
+mortality: where(x < 1, mu + 0.02*juveniles, mu / 2)
+fertility: (x >= 1) * R / (1 + R)
+initial: {density: 1, range: [0.1, 2]}
+"""
+
+
+@pytest.fixture
+def written(tmp_path):
+    def load(text, **parameters):
+        (tmp_path / "model.yaml").write_text(text)
+        return cohorta.load_model(tmp_path / "model.yaml").with_parameters(parameters)
+
+    return load
+
+
+def first(kind, diagram):
+    return next(point for point in diagram.points if point.kind == kind)
+
+
+def blowfly_hopf(delay):
+    omega = brentq(lambda w: math.tan(w * delay) + w, 0.501 * math.pi / delay, math.pi / delay)
+    return math.exp(1 + math.hypot(1, omega)), 2 * math.pi / omega
+
+
+@pytest.mark.parametrize("speed", [1, 3, 0])
+def test_a_delay_gives_its_known_hopf_point_however_adults_grow(written, speed):
+    diagram = cohorta.continue_equilibria(written(BLOWFLIES, speed=speed), "b", (0.5, 15))
+    hopf = first("hopf", diagram)
+    assert (hopf.parameter, hopf.period) == pytest.approx(blowfly_hopf(2), rel=1e-8)
+    assert hopf.state[diagram.variables.index("A")] == pytest.approx(math.log(hopf.parameter))
+    assert first("branch", diagram).parameter == pytest.approx(1, rel=1e-8)
+
+
+def test_the_hopf_curve_follows_the_delay(written):
+    model = written(BLOWFLIES)
+    hopf = first("hopf", cohorta.continue_equilibria(model, "b", (4, 15), switch=False))
+    curve = cohorta.continue_curve(model, ("b", "delay"), ((4, 30), (1.5, 3)), hopf)
+    b, delay = curve.parameters.T
+    assert b == pytest.approx([blowfly_hopf(d)[0] for d in delay], rel=1e-7)
+    assert curve.ends == ("range", "range")
+
+
+def test_an_allee_effect_gives_a_fold_on_a_detached_branch(written):
+    model = written(BLOWFLIES.replace("b * exp(-A)", "b * A * exp(-A)"), delay=0.1)
+    diagram = cohorta.continue_equilibria(model, "b", (1, 6), at=[4], search=True)
+    assert first("fold", diagram).parameter == pytest.approx(math.e, rel=1e-8)
+    stable = [b.stable[k] for b in diagram.branches for k in np.flatnonzero(b.parameter == 4)]
+    assert sorted(stable) == [False, True, True]
+
+
+def swing(model, until):
+    """How much the last quarter's swing has grown from the second quarter's."""
+    steady = cohorta.find_steady_state(model)
+    name = next(iter(steady.state))
+    run = cohorta.solve_ebt(model, until, step=until / 4000, resolve=True)
+    quarters = np.array_split(run[name], 4)
+    return steady.unstable_roots, np.ptp(quarters[3]) / np.ptp(quarters[1]), np.ptp(quarters[3])
+
+
+@pytest.mark.parametrize(
+    ("text", "given", "name", "bounds"),
+    [
+        (DAPHNIA, {}, "K", (4, 12)),
+        (DAPHNIA, {"xj": 0.4}, "K", (4, 12)),
+        (BLOWFLIES, {}, "b", (4, 15)),
+        (JUMPS, {}, "K", (1, 8)),
+    ],
+)
+def test_runs_decay_on_one_side_of_a_hopf_point_and_cycle_on_the_other(
+    written, text, given, name, bounds
+):
+    model = written(text, **given)
+    hopf = first("hopf", cohorta.continue_equilibria(model, name, bounds, switch=False))
+    below, above = (
+        swing(model.with_parameters({name: factor * hopf.parameter}), 60 * hopf.period)
+        for factor in (0.95, 1.05)
+    )
+    assert (below[0], above[0]) == (0, 2)
+    assert below[1] < 0.3 and above[1] > 0.9 and above[2] > 10 * below[2]
+
+
+def test_a_disturbance_oscillates_and_fades_as_the_leading_root_says(written):
+    from cohorta.continuation.steady.field import SteadyField
+    from cohorta.continuation.steady.roots import root_near
+
+    model = written(JUMPS)
+    hopf = first("hopf", cohorta.continue_equilibria(model, "K", (1, 8), switch=False))
+    model = model.with_parameters({"K": 0.93 * hopf.parameter})
+    found = cohorta.find_steady_state(model)
+    steady, start = found.state, found.distributions[""]
+    root = root_near(
+        SteadyField(model, [], []), np.array([*steady.values()]), 2j * np.pi / hopf.period
+    )
+    pushed = model.with_parameters({"R0": 1.03 * steady["R"]})
+    run = cohorta.solve_ebt(pushed, 14 * hopf.period, step=hopf.period / 600, initial=start)
+    turns = np.flatnonzero(np.diff(np.sign(np.diff(run["R"])))) + 1
+    early, late = turns[-18:-16], turns[-2:]
+    elapsed = (run.times[late] - run.times[early]).mean()
+    assert 16 * np.pi / elapsed == pytest.approx(root.imag, rel=2e-3)
+    fading = math.log(np.ptp(run["R"][late]) / np.ptp(run["R"][early])) / elapsed
+    assert fading == pytest.approx(root.real, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("size", "mortality", "lifetime"),
+    [
+        ("birth: 0, max: 3", "0.5", 2 * (1 - math.exp(-1.5))),
+        ("birth: 0, max: 1", "1 / (1 - a)", 0.5),
+        ("birth: 0", "0.5 / sqrt(a)", 2),
+        (
+            "birth: 0",
+            "1 + exp(-((a - 1)/1e-6)^2) / (1e-6*sqrt(pi))",
+            1 - math.exp(-1) + math.exp(-2),
+        ),
+    ],
+)
+def test_an_inflow_holds_a_lifetime_of_arrivals(written, size, mortality, lifetime):
+    model = written(
+        f"kind: structured\nsize: {{name: a, {size}}}\ngrowth: 1\nmortality: {mortality}\n"
+        "fertility: 0\ninflow: 3\n"
+    )
+    steady = cohorta.find_steady_state(model)
+    assert steady.state["total"] == pytest.approx(3 * lifetime, rel=1e-7)
+    assert steady.distributions[""].count.sum() == pytest.approx(steady.state["total"])
+    assert steady.unstable_roots == 0
+
+
+def test_the_steady_distribution_has_its_closed_form(written):
+    steady = cohorta.find_steady_state(written(DAPHNIA))
+    bins, f = steady.distributions[""], steady.state["S"] / (1 + steady.state["S"])
+    edges = bins.size - np.sqrt(3 * bins.variance)
+    above = steady.state["total"] * (1 - edges / f) ** 0.1
+    assert bins.count[::-1].cumsum()[::-1] == pytest.approx(above, rel=1e-5)
+
+
+def test_the_species_that_needs_less_takes_over(written):
+    block = (
+        "{size: {name: x, birth: 0}, integrals: {N%s: 1}, growth: R, mortality: %s, fertility: R}"
+    )
+    model = written(
+        "kind: structured\nparameters: {m: 0.1, supply: 1}\n"
+        "state: {R: {initial: 1, rate: supply - R - R*(Na + Nb)}}\n"
+        f"populations:\n  a: {block % ('a', 'm')}\n  b: {block % ('b', 0.2)}\n"
+    )
+    diagram = cohorta.continue_equilibria(model, "supply", (0.05, 2), at=[1], search=True)
+    assert [point.parameter for point in diagram.points] == pytest.approx([0.1, 0.2])
+    (stable,) = (
+        b.states[k] for b in diagram.branches for k in np.flatnonzero((b.parameter == 1) & b.stable)
+    )
+    state = dict(zip(diagram.variables, stable, strict=True))
+    assert (state["R"], state["a.total"], state["b.total"]) == pytest.approx((0.1, 9, 0))
+
+
+def test_a_season_has_no_steady_state(written):
+    with pytest.raises(cohorta.InputError, match="depends on t"):
+        cohorta.find_steady_state(written(BLOWFLIES.replace("b * exp", "sin(t) * exp")))
