@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from scipy.optimize import brentq
+from scipy.optimize import brentq, least_squares
 
 import cohorta
 
@@ -132,14 +132,21 @@ def test_a_disturbance_oscillates_and_fades_as_the_leading_root_says(written):
     root = root_near(
         SteadyField(model, [], []), np.array([*steady.values()]), 2j * np.pi / hopf.period
     )
-    pushed = model.with_parameters({"R0": 1.03 * steady["R"]})
-    run = cohorta.solve_ebt(pushed, 14 * hopf.period, step=hopf.period / 600, initial=start)
-    turns = np.flatnonzero(np.diff(np.sign(np.diff(run["R"])))) + 1
-    early, late = turns[-18:-16], turns[-2:]
-    elapsed = (run.times[late] - run.times[early]).mean()
-    assert 16 * np.pi / elapsed == pytest.approx(root.imag, rel=2e-3)
-    fading = math.log(np.ptp(run["R"][late]) / np.ptp(run["R"][early])) / elapsed
-    assert fading == pytest.approx(root.real, rel=0.01)
+    pushed = model.with_parameters({"R0": 1.003 * steady["R"]})
+    step = hopf.period / 1600
+    run = cohorta.solve_ebt(
+        pushed, 14 * hopf.period, step=step, cohort_interval=8 * step, initial=start
+    )
+    late = run.times > 4 * hopf.period
+    t, gap = run.times[late], run["R"][late] - steady["R"]
+
+    def misfit(rate):
+        wave = np.exp(complex(*rate) * t)
+        basis = np.c_[wave.real, wave.imag, np.ones(t.size)]
+        return (basis @ np.linalg.lstsq(basis, gap)[0] - gap) / np.ptp(gap)
+
+    fading, frequency = least_squares(misfit, [0, 2 * np.pi / hopf.period]).x
+    assert (fading, frequency) == pytest.approx((root.real, root.imag), rel=2e-3)
 
 
 @pytest.mark.parametrize(

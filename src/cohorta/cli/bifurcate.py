@@ -44,6 +44,9 @@ def bifurcate(
     no_switch: Annotated[
         bool, typer.Option("--no-switch", help="Follow the first branch alone.")
     ] = False,
+    max_branches: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="Follow at most N branches.")
+    ] = None,
     infeasible: Annotated[
         bool, typer.Option("--infeasible", help="Show negative populations too.")
     ] = False,
@@ -83,6 +86,7 @@ def bifurcate(
             report,
             doublings,
             not no_switch,
+            max_branches,
         )
     result = survey.summary()
     if out:
@@ -100,10 +104,10 @@ def bifurcate(
             print(f"\nLeft out as infeasible: {hidden}. --infeasible shows them.")
     if result["conserved_totals"]:
         note("The model conserves a total, which is held at its initial value.")
-    if result["unfollowed"]:
+    if result["unfollowed"] or any("infeasible" in b["ends"] for b in result["branches"]):
         note(
             f"Warning: only {len(result['branches'])} branches were followed, the feasible and "
-            "least unstable first. Points on the others are missing."
+            "least unstable first. Points on the others are missing. Raise --max-branches."
         )
     pieces = result["branches"] + result["families"] + result["curves"]
     pieces = [piece for piece in pieces if infeasible or piece.get("feasible", True)]

@@ -1,8 +1,10 @@
 """Pseudo-arclength continuation of any system with one more unknown than equations."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy.optimize import brentq
@@ -29,16 +31,20 @@ class Node:
     tangent: Array
     exact: bool = True
 
+    @cached_property
+    def scale(self) -> Array:
+        return self.system.scale(self.u)
+
     def reversed(self) -> "Node":
         return replace(self, tangent=-self.tangent)
 
     def direction(self, scale: Array | None = None) -> Array:
         """The unit tangent in scaled unknowns."""
-        scaled = self.tangent / (self.system.scale(self.u) if scale is None else scale)
-        return np.asarray(scaled / np.linalg.norm(scaled))
+        scaled = self.tangent / (self.scale if scale is None else scale)
+        return np.asarray(scaled / math.sqrt(scaled @ scaled))
 
     def distance(self, u: Array) -> float:
-        return float(np.linalg.norm((u - self.u) / self.system.scale(self.u)))
+        return float(np.linalg.norm((u - self.u) / self.scale))
 
 
 Segment = tuple[Node, Node]
@@ -81,7 +87,7 @@ class System(ABC):
     def closing(self, segments: Sequence[Segment]) -> Segment | None:
         """The last segment, if the branch has come back to where it began."""
         origin, (start, end) = segments[0][0], segments[-1]
-        scale = self.scale(start.u)
+        scale = start.scale
         direction = origin.direction(scale)
 
         def ahead(node: Node) -> float:
@@ -162,7 +168,7 @@ def between(start: Node, end: Node, fraction: float) -> Node:
     """The solution a `fraction` of the way along a segment."""
     if fraction in (0, 1):
         return end if fraction else start
-    system, scale, s = start.system, start.system.scale(start.u), fraction
+    system, scale, s = start.system, start.scale, fraction
     chord = (end.u - start.u) / scale
     length = np.linalg.norm(chord)
     first, last = (node.direction(scale) * length - chord for node in (start, end))
@@ -211,7 +217,7 @@ def follow(
     segments: list[Segment] = []
     step = max_step / 50
     while len(segments) < max_steps:
-        system, scale = node.system, node.system.scale(node.u)
+        system, scale = node.system, node.scale
         step = min(step, max_step, system.longest_step(node))
         direction = node.direction()
         guess = Node(system, node.u + step * direction * scale, node.tangent)

@@ -65,8 +65,18 @@ class Equilibria(DenseSystem):
     def limits(self, max_norm: float) -> list[Limit]:
         return parameter_limits(self.field) + state_limits(self.sizes, max_norm)
 
+    def feasible_only(self, reason: EndReason) -> Limit:
+        """Ends a branch just past the point at which it turns infeasible."""
+
+        def margin(node: Node) -> float:
+            return float((node.u[:-1] / self.sizes)[self.bounded].min(initial=1.0)) + 2e-3
+
+        return Limit(reason, margin)
+
     def scale(self, u: Array) -> Array:
-        states = np.maximum(np.abs(u[:-1]), self.sizes)
+        states, shares = np.maximum(np.abs(u[:-1]), self.sizes), u[:-1] / self.sizes
+        # Far into negative numbers, a branch is on its way to infinity: hurry it.
+        states *= min(max(shares[self.bounded].min(initial=0.0) / -30, 1.0), 8.0)
         return np.concatenate([states, self.field.parameter_scale(u[-1:])])
 
     def linearise(self, u: Array) -> tuple[Array, Array]:

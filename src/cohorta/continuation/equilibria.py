@@ -21,14 +21,15 @@ from cohorta.continuation.ode_branches import OdeEquilibria
 from cohorta.continuation.results import (
     Branch,
     Diagram,
+    PointKind,
     SpecialPoint,
 )
 from cohorta.continuation.route import Route
-from cohorta.errors import SolverError
+from cohorta.errors import SolverError, require_count
 from cohorta.models.model import Community, Model, OdeModel, StructuredModel, of_kind
 
 _MAX_BRANCHES = 100
-_WORK = 200  # branches times variables: the allowance of a search
+_SMALL, _WORK = 6, 180  # variables; and branches times variables, the allowance of a larger model
 
 
 @np.errstate(all="ignore")
@@ -43,6 +44,7 @@ def continue_equilibria(
     max_norm: float = np.inf,
     max_step: float = 0.05,
     search: bool = False,
+    max_branches: int | None = None,
 ) -> Diagram:
     """Follow equilibria both ways in one parameter, and find their folds, branch and Hopf points.
 
@@ -66,6 +68,8 @@ def continue_equilibria(
         The longest step along the curve, relative to the sizes of the state and of the range.
     search : bool, optional
         Whether to look for detached branches too, and follow the feasible and stable ones first.
+    max_branches : int, optional
+        The allowance of a search. By default 100, or fewer with more than six variables.
 
     Returns
     -------
@@ -81,6 +85,8 @@ def continue_equilibria(
     3.0
     """
     require_limits(max_step, max_norm=max_norm)
+    if max_branches is not None:
+        require_count(1, max_branches=max_branches)
     system = _system(model, parameter, bounds, start, search)
     field, starts, limits = system.field, system.starts, system.limits(max_norm)
 
@@ -94,11 +100,15 @@ def continue_equilibria(
     found = [system.node(u) for u in starts[1:] if np.linalg.norm(u[:-1]) < max_norm]
     followed: list[Node] = []  # each passage through a branch point
     branches: list[Branch] = []
-    allowance = min(_MAX_BRANCHES, max(8, _WORK // field.size)) if search else _MAX_BRANCHES
+    large = search and field.size > _SMALL
+    allowance = max_branches or (max(8, _WORK // field.size) if large else _MAX_BRANCHES)
     while (waiting or found) and len(branches) < allowance:
         node = min(waiting + found, key=urgency) if search and branches else waiting[0]
         (waiting if node in waiting else found).remove(node)
-        segments, ends = follow_both_ways(node, limits, max_step)
+        # Once it is clear that not all can be followed, the time goes to the feasible parts.
+        crowded = large and len(branches) + len(waiting + found) >= allowance
+        stops = [system.feasible_only("infeasible")] * (crowded and not urgency(node)[0])
+        segments, ends = follow_both_ways(node, limits + stops, max_step)
         path = Route(segments)
         crossings = dict(_crossings(system, path))
         followed.append(node)
@@ -116,7 +126,7 @@ def continue_equilibria(
         branches.append(_branch(system, path, crossings, at, ends))
     if waiting and not search:
         raise SolverError(
-            f"{model.source}: more than {_MAX_BRANCHES} branches cross in this range of "
+            f"{model.source}: more than {allowance} branches cross in this range of "
             f"{parameter}. Narrow the range, or limit the norm."
         )
     points = system.distinct([point for branch in branches for point in branch.points])
@@ -145,8 +155,9 @@ def _system(
 
 
 def _same_passage(one: Node, other: Node) -> bool:
-    alignment = float(abs(one.direction() @ other.direction()))
-    return one.distance(other.u) < SAME and alignment > 1 - 1e-10
+    if abs(one.u[-1] - other.u[-1]) > SAME * one.scale[-1] or one.distance(other.u) > SAME:
+        return False
+    return bool(abs(one.direction() @ other.direction()) > 1 - 1e-10)
 
 
 def _crossings(system: Equilibria, path: Route) -> Iterator[tuple[float, Crossing]]:
@@ -180,7 +191,13 @@ def _branch(
         # The side branch of a pitchfork turns at the branch point, which is no fold.
         apart = all(node.distance(c.u) > 1e-4 for c in crossings.values())
         if node.exact and apart and system.folds_at(path, position):
-            found.append((position, SpecialPoint("fold", float(node.u[-1]), node.u[:-1])))
+            # Several branches may meet at once, where no single crossing is to be found.
+            around = path.nodes[max(int(position) - 1, 0) : int(position) + 3]
+            meets = abs(system.orientation(node)) < 1e-6 * max(
+                abs(system.orientation(n)) for n in around
+            )
+            kind: PointKind = "branch" if meets else "fold"
+            found.append((position, SpecialPoint(kind, float(node.u[-1]), node.u[:-1])))
     found += system.changes(path, [position for position, _ in found])
     reasons = list(ends)
     for side, position in enumerate((0, len(path.nodes) - 1)):

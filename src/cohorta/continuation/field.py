@@ -1,7 +1,7 @@
 """A model's rates and their exact derivatives, as functions of the state and free parameters."""
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import sympy
@@ -115,7 +115,7 @@ class Field(Equations):
                 (*index, j): _slope(entry, symbol)
                 for index, entry in entries.items()
                 for j, symbol in enumerate(symbols)
-                if entry.has(symbol)
+                if symbol in _symbols_of(entry)
             }
         return entries
 
@@ -124,8 +124,13 @@ class Field(Equations):
         function = self.model.function(list(entries.values()), self._symbols)
         shape = (self.size, *[len(self._symbols)] * order)
 
+        places = tuple(np.array(list(entries), dtype=int).reshape(-1, order + 1).T)
+
         def evaluate(z: Array) -> Array:
             tensor = np.zeros(shape + z.shape[1:])
+            if z.ndim == 1:
+                tensor[places] = function(*z)
+                return tensor
             for index, value in zip(entries, function(*z), strict=True):
                 tensor[index] = value
             return tensor
@@ -135,7 +140,35 @@ class Field(Equations):
 
 def _slope(entry: Expr, symbol: Expr) -> Expr:
     """The derivative, with q x^q / x written as q x^(q - 1), which has a value at zero."""
-    slope = entry.diff(symbol)
-    if any(not power.exp.is_number for power in entry.atoms(sympy.Pow)):
+    slope = _differentiated(entry, symbol)
+    if _has_free_power(entry):
         return sympy.powsimp(slope, combine="exp", deep=True)
     return slope
+
+
+@lru_cache(maxsize=4096)
+def _symbols_of(expr: Expr) -> frozenset[Expr]:
+    return frozenset(expr.free_symbols)
+
+
+@lru_cache(maxsize=4096)
+def _has_free_power(expr: Expr) -> bool:
+    return any(not power.exp.is_number for power in expr.atoms(sympy.Pow))
+
+
+def _differentiated(expr: Expr, symbol: Expr) -> Expr:
+    """SymPy's own `diff` is several times slower on the sums and products of a large model."""
+    if expr == symbol:
+        return sympy.S.One
+    parts = [(k, part) for k, part in enumerate(expr.args) if symbol in _symbols_of(part)]
+    if expr.is_Add:
+        return sympy.Add(*(_differentiated(part, symbol) for _, part in parts))
+    if expr.is_Mul:
+        others = expr.args
+        return sympy.Add(
+            *(
+                sympy.Mul(*others[:k], _differentiated(part, symbol), *others[k + 1 :])
+                for k, part in parts
+            )
+        )
+    return expr.diff(symbol)

@@ -10,7 +10,15 @@ from cohorta.arrays import Array
 
 Eigenvalues = NDArray[np.complex128]
 EndReason = Literal[
-    "range", "norm", "period", "rejoined", "degenerate", "extinction", "steps", "no convergence"
+    "range",
+    "norm",
+    "period",
+    "rejoined",
+    "degenerate",
+    "extinction",
+    "infeasible",
+    "steps",
+    "no convergence",
 ]
 PointKind = Literal[
     "fold", "branch", "hopf", "cycle-fold", "period-doubling", "torus", "invasion", "corner"

@@ -46,6 +46,7 @@ class Survey:
         progress: Callable[[float], None],
         doublings: int = 0,
         switch: bool = True,
+        max_branches: int | None = None,
     ) -> Self:
         """Vary the first parameter of `ranges`; with a second, follow the bifurcations in both."""
         names, bounds = zip(*ranges, strict=True)
@@ -55,7 +56,14 @@ class Survey:
             field.require_inside([value, *own[1:]])
         exact = at if at or isinstance(field, Field) else own[:1]  # for the distribution
         diagram = continue_equilibria(
-            model, names[0], bounds[0], at=exact, max_norm=max_norm, switch=switch, search=switch
+            model,
+            names[0],
+            bounds[0],
+            at=exact,
+            max_norm=max_norm,
+            switch=switch,
+            search=switch,
+            max_branches=max_branches,
         )
         families: list[Family] = []
         curves: list[Curve] = []

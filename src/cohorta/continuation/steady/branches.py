@@ -57,11 +57,7 @@ class SteadyStates(Equilibria):
 
     def limits(self, max_norm: float) -> list[Limit]:
         """A negative population can make a life endless, so a branch stops just past zero."""
-
-        def margin(node: Node) -> float:
-            return float((node.u[:-1] / self.sizes)[self.bounded].min()) + 2e-3
-
-        return [*super().limits(max_norm), Limit("extinction", margin)]
+        return [*super().limits(max_norm), self.feasible_only("extinction")]
 
     def instability(self, node: Node) -> int:
         return self.roots(node).unstable
