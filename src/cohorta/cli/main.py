@@ -15,6 +15,7 @@ from cohorta.cli.new import new
 from cohorta.cli.notebook import notebook
 from cohorta.cli.replicate import replicate
 from cohorta.cli.simulate import simulate
+from cohorta.cli.viability import viability
 from cohorta.errors import CohortaError
 
 app = typer.Typer(
@@ -26,7 +27,7 @@ app = typer.Typer(
     epilog="Exit status: 0 done, 1 a claim failed or a solver gave up, 2 bad input.\n\n"
     "Example: cohorta demography lynx.csv",
 )
-for command in (demography, simulate, bifurcate, new, notebook, replicate):
+for command in (demography, viability, simulate, bifurcate, new, notebook, replicate):
     app.command()(command)
 app.add_typer(baselines)
 

@@ -1,13 +1,16 @@
 """Life tables, and the Leslie matrices that project them."""
 
-from dataclasses import replace
-from typing import SupportsInt
+import math
+from typing import Literal, SupportsInt
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from cohorta.demography.matrix import Demography, analyse_matrix
-from cohorta.errors import InputError, require_type
+from cohorta.arrays import Array
+from cohorta.errors import InputError, described, require_positive
+
+Births = Literal["pulse", "flow"]
+Census = Literal["pre", "post"]
 
 
 class RowError(InputError):
@@ -24,11 +27,30 @@ class LifeTable:
     Parameters
     ----------
     ages : array
-        Equally spaced, from 0.
+        At which each class starts. With fecundity, unequal steps need `births`.
     survivorship : array
         l(x), the share that reaches each age; or counts.
-    fecundity : array
-        b(x), the daughters born to a female on reaching it.
+    fecundity : array, optional
+        b(x), in daughters for each female.
+    births : "pulse" or "flow", optional
+        Whether b(x) is borne on reaching age x (the default), or is a rate for each unit of time
+        lived in the class.
+    radix : float, optional
+        The survivorship of newborns, for a table that starts above age 0. Without it, fecundity
+        counts the young that reach the first age.
+    end : float, optional
+        The age at which the last class ends; infinite if it is open.
+    last_survival : float, optional
+        The share of the last class that is alive a step later. They stay in an open class.
+    years_lived : array, optional
+        L(x), on the scale of `survivorship`. By default, deaths fall in the middle of a class.
+    years_beyond : float, optional
+        The years lived after `end`, on that scale; NaN if they are unknown.
+
+    Attributes
+    ----------
+    reading : dict
+        How each column of the table's file was read.
 
     Examples
     --------
@@ -37,56 +59,184 @@ class LifeTable:
     array([0.5, 2. , 0. ])
     """
 
-    def __init__(self, ages: ArrayLike, survivorship: ArrayLike, fecundity: ArrayLike) -> None:
-        x, lx, bx = (np.asarray(column, float) for column in (ages, survivorship, fecundity))
-        if not (x.ndim == 1 and x.shape == lx.shape == bx.shape and x.size > 1):
-            raise InputError("A life table needs two ages or more, each with both of its rates.")
-        _check(x, lx, bx)
-        alive = np.count_nonzero(lx)
-        self.step = float(x[-1] / (x.size - 1))
-        self.ages = self.step * np.arange(alive + 1, dtype=np.float64)
-        self.survivorship = np.append(lx[:alive] / lx[0], 0.0)
+    def __init__(
+        self,
+        ages: ArrayLike,
+        survivorship: ArrayLike,
+        fecundity: ArrayLike | None = None,
+        *,
+        births: Births | None = None,
+        radix: float | None = None,
+        end: float | None = None,
+        last_survival: float = 0.0,
+        years_lived: ArrayLike | None = None,
+        years_beyond: float = 0.0,
+    ) -> None:
+        x, lx = np.asarray(ages, float), np.asarray(survivorship, float)
+        bx = np.zeros_like(x) if fecundity is None else np.asarray(fecundity, float)
+        lived = np.full_like(x, np.nan) if years_lived is None else np.asarray(years_lived, float)
+        if not (x.ndim == 1 and x.shape == lx.shape == bx.shape == lived.shape and x.size > 1):
+            raise InputError("A life table needs two ages or more, each with all of its rates.")
+        _check_settings(x, births, end, last_survival)
+        _check_rows(x, lx, bx, births, fecundity is not None)
+        self.reading: dict[str, str] = {}
+        self.births: Births | None = None if fecundity is None else births or "pulse"
+        self.even = uneven_row(x) is None
+        self.step = float((x[-1] - x[0]) / (x.size - 1)) if self.even else 1.0
+        if radix is not None:
+            _check_radix(radix, x[0], lx[0])
+            if self.even and self.births == "pulse" and math.isclose(x[0], self.step, rel_tol=0.02):
+                x, lx = np.append(0.0, x), np.append(radix, lx)
+                bx, lived = np.append(0.0, bx), np.append(np.nan, lived)
+        self.counts_recruits = bool(x[0] > 0 and radix is None)
+        alive, newborns = np.count_nonzero(lx), radix or lx[0]
+        if alive < x.size:
+            end, last_survival, years_beyond = x[alive], 0.0, 0.0
+        self.open = bool(end == math.inf)
+        if self.even and (self.births == "pulse" or end is None or self.open):
+            self.ages = x[0] + self.step * np.arange(alive + 1, dtype=np.float64)
+        else:
+            self.ages = np.append(x[:alive], end if end and not self.open else 2 * x[-1] - x[-2])
+            self.even = uneven_row(self.ages) is None and self.even
+            self.step = self.step if self.even else 1.0
+        self.survivorship = np.append(lx[:alive] / newborns, 0.0)
         self.fecundity = np.append(bx[:alive], 0.0)
+        self.last_survival, self.years_beyond = last_survival, years_beyond / newborns
+        self.years_lived = np.where(
+            np.isnan(lived[:alive]), self._years_if_deaths_are_central(), lived[:alive] / newborns
+        )
+
+    def _years_if_deaths_are_central(self) -> Array:
+        years = np.diff(self.ages) * self.survivorship[:-1] * (1 + self.survival) / 2
+        if self.open:
+            years[-1] = years[-1] / (1 - self.last_survival) if self.last_survival else np.nan
+        return years
 
     @property
-    def maternity(self) -> NDArray[np.float64]:
-        """l(x) b(x)."""
+    def maternity(self) -> Array:
+        """The daughters of a newborn in each class: l(x) b(x), or L(x) b(x) for a flow."""
+        if self.births == "flow":
+            return np.where(self.fecundity > 0, np.append(self.years_lived, 0) * self.fecundity, 0)
         return self.survivorship * self.fecundity
 
     @property
-    def survival(self) -> NDArray[np.float64]:
+    def survival(self) -> Array:
         """The chance of living through each class: l(i) / l(i - 1) for class i."""
-        return self.survivorship[1:] / self.survivorship[:-1]
+        return np.append(self.survivorship[1:-1] / self.survivorship[:-2], self.last_survival)
 
     @property
-    def fertility(self) -> NDArray[np.float64]:
-        """Births per member of each class at a census just after breeding: b(i) l(i) / l(i - 1).
+    def fertility(self) -> Array:
+        """The births per member of each class of `leslie_matrix`."""
+        return self.matrices()[1][0]
 
-        Offspring born to newborns join the same census, hence the division by 1 - b(0).
+    @property
+    def leslie_matrix(self) -> Array:
+        return np.add(*self.matrices())
+
+    @property
+    def why_no_matrix(self) -> str:
+        """Why the table has no Leslie matrix; nothing if it has one."""
+        if self.births is None:
+            return "the table has no fecundity"
+        if not self.even:
+            return "the age classes differ in width, so no Leslie matrix projects them"
+        from_one = self.counts_recruits and math.isclose(self.ages[0], self.step, rel_tol=0.02)
+        if self.ages[0] and not (from_one and self.births == "pulse"):
+            return f"the table starts at age {self.ages[0]:g}, so it has no Leslie matrix"
+        if self.births == "flow" and not (self.years_lived > 0).all():
+            return "the years lived in the last class are unknown or zero"
+        return ""
+
+    def class_ages(self, census: Census | None = None) -> Array:
+        """The age of each class of `matrices`."""
+        return self.ages[int(census == "pre" and not self.counts_recruits) : -1]
+
+    def matrices(self, census: Census | None = None) -> tuple[Array, Array]:
+        """Survival and fertility, for a census just before ("pre") or after ("post") breeding.
+
+        The default is after, unless the table starts at age 1.
         """
-        return self.fecundity[1:] * self.survival / (1 - self.fecundity[0])
+        self._require(census)
+        survival, b = self.survival, self.fecundity[:-1]
+        stay = self.last_survival if self.open else 0.0
+        if self.births == "flow":
+            survival, stay, births = self._flow_rates()
+        elif self.counts_recruits:
+            births = b
+        elif census == "pre":
+            survival, births = survival[1:], b[1:] * survival[0] / (1 - b[0])
+        else:
+            # Offspring born to newborns join the same census, hence the division by 1 - b(0).
+            births = np.append(b[1:], b[-1] * self.open) * survival / (1 - b[0])
+        u, f = np.diag(survival[:-1], -1), np.zeros((len(births), len(births)))
+        u[-1, -1], f[0] = stay, births
+        return u, f
 
-    @property
-    def leslie_matrix(self) -> NDArray[np.float64]:
-        return np.vstack([self.fertility, np.diag(self.survival)[:-1]])
+    def _flow_rates(self) -> tuple[Array, float, Array]:
+        lived, b = self.years_lived, self.fecundity[:-1]
+        survival = np.append(lived[1:] / lived[:-1], 0.0)
+        if self.open:
+            survival[-2:] = lived[-1] / lived[-2:].sum()
+        births = lived[0] * (b + survival * np.append(b[1:], b[-1])) / 2
+        return survival, float(survival[-1]), births
+
+    def _require(self, census: Census | None) -> None:
+        if census not in (None, "pre", "post"):
+            raise InputError(f"the census is {described(census)}. Give pre or post.")
+        if self.why_no_matrix:
+            raise InputError(f"{self.why_no_matrix}. This needs a table with a Leslie matrix.")
+        if census and self.births == "flow":
+            raise InputError("births flow all through each class, with no season. Drop the census.")
+        if census == "post" and self.counts_recruits:
+            raise InputError(
+                "a census after breeding needs the survival of newborns. Add a row for age 0."
+            )
+        if not len(self.class_ages(census)):
+            raise InputError("nobody lives to a census before breeding. Take it after breeding.")
 
 
-def _check(x: NDArray[np.float64], lx: NDArray[np.float64], bx: NDArray[np.float64]) -> None:
+def uneven_row(ages: Array) -> int | None:
+    """The first row that does not follow the one before by the first step."""
+    steps = np.diff(ages)
+    uneven = np.abs(steps - steps[0]) > 0.02 * steps[0]
+    return int(uneven.argmax()) + 1 if uneven.any() else None
+
+
+def _check_settings(x: Array, births: str | None, end: float | None, survival: float) -> None:
+    if births not in (None, "pulse", "flow"):
+        raise InputError(f"births is {described(births)}. Give pulse or flow.")
+    if end is not None and not end > x[-1]:
+        raise RowError(x.size - 1, f"the last class ends at {end:g}. Give an age above {x[-1]:g}.")
+    if not (0 <= survival <= 1 and (survival < 1 or end != math.inf)):
+        raise RowError(
+            x.size - 1, f"the last class survives with probability {survival:g}. Give one below 1."
+        )
+
+
+def _check_radix(radix: float, age: float, first: float) -> None:
+    require_positive(radix=radix)
+    if radix < first or (age == 0 and radix != first):
+        raise RowError(
+            0, f"survivorship is {first:g} at age {age:g}, out of {radix:g} born. Check the radix."
+        )
+
+
+def _check_rows(x: Array, lx: Array, bx: Array, births: str | None, breeds: bool) -> None:
     for name, column in (("age", x), ("survivorship", lx), ("fecundity", bx)):
-        if (bad := np.flatnonzero(~(np.isfinite(column) & (column >= 0)))).size:
+        if (bad := np.flatnonzero(~((column >= 0) & (column < 1e100)))).size:
             row = bad[0]
             raise RowError(row, f"{name} is {column[row]:g}. It must be zero or positive.")
-    if x[0] != 0:
-        raise RowError(0, f"the first age is {x[0]:g}. Start with the newborns, at age 0.")
-    steps = np.diff(x)
-    uneven = (steps <= 0) | (np.abs(steps - steps[0]) > 0.02 * steps[0])
-    if uneven.any():
-        row = uneven.argmax() + 1
+    if (bad := np.flatnonzero(np.diff(x) <= 0) + 1).size:
+        raise RowError(bad[0], f"age {x[bad[0]]:g} follows age {x[bad[0] - 1]:g}. Ages must rise.")
+    if breeds and not births and (odd := uneven_row(x)):
         raise RowError(
-            row, f"age {x[row]:g} follows age {x[row - 1]:g}. Ages must rise in equal steps."
+            odd,
+            f"age {x[odd]:g} follows age {x[odd - 1]:g}, so ages do not rise in equal steps. Add "
+            "any missing row. If the classes are meant to differ, give --births flow (fecundity "
+            "per unit of time) or --births pulse (per female that reaches the age).",
         )
     if lx[0] == 0:
-        raise RowError(0, "survivorship is 0 at age 0. Give 1, or the number of newborns.")
+        raise RowError(0, f"survivorship is 0 at age {x[0]:g}. Give 1, or the number alive.")
     if (bad := np.flatnonzero(np.diff(lx) > 0) + 1).size:
         row = bad[0]
         raise RowError(
@@ -94,59 +244,9 @@ def _check(x: NDArray[np.float64], lx: NDArray[np.float64], bx: NDArray[np.float
             f"survivorship rises from {lx[row - 1]:g} to {lx[row]:g} at age {x[row]:g}. It is the "
             "share of newborns still alive, so it can only fall.",
         )
-    if bx[0] >= 1:
+    if bx[0] >= 1 and x[0] == 0 and births != "flow":
         raise RowError(
             0,
             f"fecundity is {bx[0]:g} at age 0, so each newborn would replace itself at once. List "
             "births under the age that the mother has reached.",
         )
-
-
-def analyse_life_table(table: LifeTable) -> Demography:
-    """The demography of a life table's Leslie matrix, for a census just after breeding.
-
-    Parameters
-    ----------
-    table : LifeTable
-
-    Returns
-    -------
-    Demography
-        With times and the intrinsic rate in the unit of age.
-
-    Examples
-    --------
-    >>> import cohorta
-    >>> table = cohorta.read_life_table("lynx.csv")
-    >>> round(cohorta.analyse_life_table(table).net_reproductive_rate, 2)
-    2.18
-    """
-    require_type("table", table, LifeTable, "Give a LifeTable, as read_life_table returns it.")
-    matrix = analyse_matrix(table.leslie_matrix)
-    conventions = {
-        **{key: text for key, text in matrix.conventions.items() if key != "fertility"},
-        "census": "just after breeding: class i survives with l(i)/l(i-1) and has fertility "
-        "b(i) l(i)/l(i-1)",
-        "time": f"the growth rate is per age step ({table.step:g}); the intrinsic rate and all "
-        "times are in the unit of age",
-        "life_expectancy": "the step times the sum of l(x): the step of death counts in full",
-    }
-    lifespans = [table.step * span for span in matrix.life_expectancy_by_stage if span is not None]
-    result = replace(
-        matrix,
-        life_expectancy=lifespans[0],
-        life_expectancy_by_stage=[*lifespans],
-        oscillation_period=matrix.oscillation_period and matrix.oscillation_period * table.step,
-        net_reproductive_rate=(r0 := float(table.maternity.sum())),
-        conventions=conventions,
-    )
-    if matrix.intrinsic_rate is None:
-        return result
-    rate, fertile = matrix.intrinsic_rate / table.step, table.maternity > 0
-    ages, maternity = table.ages[fertile], table.maternity[fertile]
-    times = {
-        "log_r0": matrix.generation_time["log_r0"] and float(np.log(r0) / rate),
-        "parent_age": float(ages @ (maternity * np.exp(-rate * ages))),
-        "cohort": float(ages @ maternity / r0),
-    }
-    return replace(result, intrinsic_rate=rate, generation_time=times)

@@ -14,6 +14,8 @@ from cohorta.arrays import Array
 
 Mask = NDArray[np.bool_]
 TIE = 1e-11
+_FITS = 1e-10
+_TRIES = 8
 
 
 def descendants(matrix: Array, sources: Mask) -> Mask:
@@ -25,9 +27,20 @@ def descendants(matrix: Array, sources: Mask) -> Mask:
     return found
 
 
-def reachable(matrix: Array) -> Mask:
-    """Whether each column's stage leads to each row's."""
-    return np.isfinite(csgraph.shortest_path(csr_array(matrix), method="D", unweighted=True))
+def solve_m_matrix(matrix: Array, right: Array) -> Array:
+    """Solve (s I - B) X = `right`, for non-negative B of spectral radius below s.
+
+    Without pivoting, only the diagonal ever sees a subtraction. So an entry of X that should be
+    zero is zero, and one of 1e-20 has all its digits, which a general solver cannot promise.
+    """
+    if len(matrix) < 2:
+        return right / matrix.diagonal()[:, None]
+    half = len(matrix) // 2
+    rest = len(matrix) - half
+    upper = solve_m_matrix(matrix[:half, :half], np.hstack([matrix[:half, half:], right[:half]]))
+    reduced = np.hstack([matrix[half:, half:], right[half:]]) - matrix[half:, :half] @ upper
+    lower = solve_m_matrix(reduced[:, :rest], reduced[:, rest:])
+    return np.vstack([upper[:, rest:] - upper[:, :rest] @ lower, lower])
 
 
 class Spectrum:
@@ -75,6 +88,35 @@ class Spectrum:
             return None
         ((block, below),) = final
         stages, vector = block | below, np.zeros(len(matrix))
-        values, vectors = np.linalg.eig(matrix[np.ix_(stages, stages)])
-        vector[stages] = np.abs(vectors[:, np.argmin(np.abs(values - self.radius))])
+        vector[stages] = _perron_vector(matrix[np.ix_(stages, stages)], self.radius, block[stages])
         return vector / vector.sum()
+
+
+def _perron_vector(matrix: Array, radius: float, block: Mask) -> Array:
+    """The positive eigenvector, with small entries as exact as large ones."""
+
+    def misfit(vector: Array) -> float:
+        image = matrix @ vector / radius
+        worst = np.max(np.abs(image - vector) / np.maximum(image, vector).clip(min=1e-290))
+        return float(worst) if np.isfinite(worst) and vector.min() >= 0 else np.inf
+
+    best = _from_eigensolver(matrix, radius)
+    if misfit(best) < _FITS:
+        return best
+    # Fixing one entry leaves a linear system. It is best posed for a stage that growth rests on.
+    inner = matrix[np.ix_(block, block)]
+    weights = _from_eigensolver(inner, radius) * _from_eigensolver(inner.T, radius)
+    for fixed in np.flatnonzero(block)[np.argsort(-weights)[:_TRIES]]:
+        others, vector = np.arange(len(matrix)) != fixed, np.ones(len(matrix))
+        system = radius * np.eye(others.sum()) - matrix[np.ix_(others, others)]
+        with np.errstate(all="ignore"):
+            vector[others] = solve_m_matrix(system, matrix[others, fixed, None])[:, 0]
+            best = min(best, vector, key=misfit)
+        if misfit(best) < _FITS:
+            break
+    return best
+
+
+def _from_eigensolver(matrix: Array, radius: float) -> Array:
+    values, vectors = np.linalg.eig(matrix)
+    return np.abs(vectors[:, np.argmin(np.abs(values - radius))])

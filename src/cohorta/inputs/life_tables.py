@@ -1,133 +1,328 @@
-"""Finding a life table in a sheet, by its headings in English or Spanish."""
+"""From a life table's columns to a `LifeTable`, with whatever had to be assumed on the way."""
 
+import math
 import re
-import unicodedata
-from dataclasses import replace
+from dataclasses import dataclass
 
-from cohorta.demography.life_table import LifeTable, RowError
-from cohorta.demography.matrix import MAX_STAGES
+import numpy as np
+
+from cohorta.arrays import Array
+from cohorta.demography.life_table import Births, LifeTable, RowError, uneven_row
 from cohorta.errors import InputError, excerpt
-from cohorta.inputs.spreadsheet import Cell, Sheet
+from cohorta.inputs.ages import Ages, read_ages
+from cohorta.inputs.cells import Cell, at
+from cohorta.inputs.choices import Choices, Reading
+from cohorta.inputs.columns import Column, Columns
+from cohorta.inputs.headings import ROLES, says_per_year
+from cohorta.inputs.layout import Heading, Layout, age_column, table_rows
+from cohorta.inputs.survivorship import Survivors, YearsLived, find_source, survivors, years_lived
 
-# For each column, groups of headings; an earlier group wins over a later one.
-_HEADINGS = {
-    "age": ("x age edad ages edades", "ageclass clasedeedad claseedad year years ano anos"),
-    "survivorship": (
-        "lx survivorship supervivencia sobrevivencia",
-        "nx ax survivors supervivientes sobrevivientes alive vivos",
-        "survival l n",
-    ),
-    "fecundity": (
-        "bx mx fecundity fecundidad",
-        "fertility fertilidad maternity maternidad",
-        "fx b m",
-    ),
-}
-_USUAL = {"age": "x", "survivorship": "lx", "fecundity": "bx"}
-_TOTAL = re.compile(r"(grand ?)?(total(s|es)?|sum(a|s|as|atorio)?|σ|∑|r0)\b.*|[σ∑]", re.IGNORECASE)
-_RANGE = re.compile(r"([0-9]+) ?[-–] ?[0-9]+")
+# Shares of the cohort: so few that their fate hardly matters, and too many to guess it.
+_FEW, _MANY = 0.01, 0.05
 
 
-def is_total(text: str) -> bool:
-    return bool(_TOTAL.fullmatch(text))
+@dataclass
+class _Ending:
+    """What becomes of the last class, as `LifeTable` takes it."""
+
+    end: float | None
+    survival: float
+    years: Array
+    beyond: float = 0.0
 
 
-def find_life_table(sheet: Sheet) -> LifeTable | None:
-    """The life table under the first row that has its headings, or None if no row has."""
-    for index, row in enumerate(sheet.rows):
-        found = {role: _candidates(row, role) for role in _HEADINGS}
-        if sum(map(bool, found.values())) < 2 or any(cell.numeric for cell in row):
+def life_table_in(layout: Layout, choices: Choices, reading: Reading) -> LifeTable:
+    age = age_column(layout)
+    rows = _without_unfilled(layout, table_rows(layout, age.index, choices, reading), reading)
+    cells = [at(row, age.index) for row in rows]
+    ages = read_ages(layout.sheet, cells, [at(r, h.index) for r in rows for h in layout.rates])
+    _require_rising(layout, age, cells, ages)
+    columns = Columns(layout, rows, ages)
+    found = survivors(columns, find_source(columns), choices.radix, reading)
+    born = columns.best("fecundity")
+    fecundity = _fecundity(born, found.alive, reading) if born else None
+    possible = not (np.diff(found.alive) > 0).any() and found.alive[0] > 0 <= found.alive.min()
+    vital = not born or choices.births == "flow" or uneven_row(ages.starts) is not None
+    lived = years_lived(columns, found, vital, reading) if possible else None
+    births = (choices.births or _timing(columns, found, born, lived, reading)) if born else None
+    if not born:
+        _without_fecundity(columns, choices, reading)
+    _check_gaps(columns, found, cells, lived, reading)
+    _check_start(layout, ages, found, born, reading)
+    pulse = bool(born) and births != "flow"
+    ending = _ending(columns, found, lived, pulse, reading)
+    x, alive = ages.starts, found.alive
+    if fecundity is not None and pulse and ending.end != math.inf and ending.survival > 0:
+        x, alive, fecundity = _one_more_age(x, found, fecundity, ending, reading)
+    try:
+        table = LifeTable(
+            x,
+            alive,
+            fecundity,
+            births=births,
+            radix=found.radix,
+            end=ending.end,
+            last_survival=ending.survival,
+            years_lived=ending.years,
+            years_beyond=ending.beyond,
+        )
+    except RowError as error:
+        line = cells[min(error.row, len(cells) - 1)].line
+        raise InputError(f"{layout.sheet.source}, line {line}: {error}") from None
+    _describe(columns, age, [found.source, born, lived.column if lived else None], table, reading)
+    table.reading = reading.notes
+    return table
+
+
+def _without_unfilled(layout: Layout, rows: list[list[Cell]], reading: Reading) -> list[list[Cell]]:
+    """Drop the last ages if they have no rates at all, as when a cohort has died out."""
+    filled = [
+        i for i, row in enumerate(rows) if any(not at(row, h.index).missing for h in layout.rates)
+    ]
+    # Only one row of survival per age may be left out, and that is the last.
+    if len(filled) < 2 or filled[-1] >= len(rows) - 1 - any(
+        h.role in ("px", "qx") for h in layout.rates
+    ):
+        return rows
+    reading.doubt("the rows from here on have no rates, and are left out.", rows[filled[-1] + 1][0])
+    return rows[: filled[-1] + 1]
+
+
+def _require_rising(layout: Layout, age: Heading, cells: list[Cell], ages: Ages) -> None:
+    x = ages.starts
+    if (bad := np.flatnonzero(~(np.diff(x) > 0)) + 1).size:
+        row = bad[0]
+        raise layout.sheet.error(
+            cells[row], f"age {x[row]:g} follows age {x[row - 1]:g}. Sort the rows by rising age."
+        )
+    if not (x[0] >= 0 and x[-1] < 1e100):
+        cell = cells[0 if x[0] < 0 else -1]
+        raise layout.sheet.error(cell, f"the age is {cell.text}. Give a finite one, from 0.")
+    if 1500 < x[0] < 2200 and age.rank > 0:
+        raise layout.sheet.error(
+            cells[0], f"{excerpt(age.text)} holds calendar years. Add a column 'x' of ages from 0."
+        )
+
+
+def _fecundity(column: Column, alive: Array, reading: Reading) -> Array:
+    """A missing value is none, but only outside the ages that breed."""
+    values = column.rates
+    fertile = np.flatnonzero(values > 0)
+    guessed = []
+    for row, cell in enumerate(column.cells):
+        dash = cell.text in ("-", "--", "–", "—")
+        if cell.numeric or dash or (cell.missing and not alive[row]):
             continue
-        missing = [role for role, cells in found.items() if not cells]
-        if not missing:
-            _refuse_split_decimals(sheet, row, sheet.rows[index + 1 :])
-            return _read(sheet, _one_each(sheet, found), sheet.rows[index + 1 :])
-        if any(
-            len(cell.text) > 1 for role in ("survivorship", "fecundity") for cell in found[role]
-        ):
-            raise InputError(
-                f"{sheet.path}, line {row[0].line}: none of the headings "
-                f"{excerpt(', '.join(cell.text for cell in row))} names the {missing[0]}. Head "
-                f"that column '{_USUAL[missing[0]]}'."
-            )
+        if not cell.missing or (fertile.size and fertile[0] < row < fertile[-1]):
+            found = f"{excerpt(cell.text)} is not a number" if cell.text else "the cell is empty"
+            raise column.sheet.error(cell, f"{found}. Write the fecundity there (0 for none).")
+        guessed.append(cell)
+    if guessed:
+        reading.doubt(
+            f"{column.name} is missing in {len(guessed)} row(s) before or after the ages that "
+            "breed, and is taken as 0 there.",
+            guessed[0],
+        )
+    if re.search(r"(?i)asfr|wom[ae]n", column.heading.whole) and not re.search(
+        r"(?i)female|daughter", column.heading.whole
+    ):
+        reading.doubt(
+            f"{column.name} is taken to count daughters. If it counts both sexes, first multiply "
+            "it by the share of girls."
+        )
+    return np.nan_to_num(values, posinf=np.inf, neginf=-np.inf)
+
+
+def _timing(
+    columns: Columns, found: Survivors, born: Column, lived: YearsLived | None, reading: Reading
+) -> Births | None:
+    """Whether births flow through each class, as in human tables. None is a pulse at each age."""
+    ages, step = columns.ages, columns.widths[0]
+    even = uneven_row(ages.starts) is None
+    in_years = lived is not None and not lived.in_steps
+    marked = any(says_per_year(c.heading.whole) for c in columns.having("person-years"))
+    per_year = says_per_year(born.heading.whole) and not (even and step == 1)
+    if found.source.role == "person-years" or marked or per_year or (in_years and not even):
+        return "flow"
+    flow = "--births flow (a rate for each unit of time lived in the class)"
+    pulse = "--births pulse (the births of a female on reaching the age)"
+    if (not even and (ages.intervals or _is_abridged(ages.starts))) or (
+        in_years and (step != 1 or ages.end == math.inf)
+    ):
+        reading.doubt(f"{born.name} is read as with {flow}. The other reading is {pulse}.")
+        return "flow"
+    if even and (
+        (ages.intervals and step > 1) or (in_years and columns.having("person-years", "ax"))
+    ):
+        reading.doubt(f"{born.name} is read as with {pulse}. The other reading is {flow}.")
+    elif born.values[0] > 0 and ages.starts[0] == 0:
+        reading.doubt(
+            f"{born.name} is {born.cells[0].text} at age 0, so newborns are taken to breed at "
+            "once. If they first breed a step later, list births under the age that the mother has "
+            "reached."
+        )
     return None
 
 
-def _refuse_split_decimals(sheet: Sheet, header: list[Cell], body: list[list[Cell]]) -> None:
-    """Unquoted decimal commas in a comma-separated file would shift every column after them."""
-    if sheet.delimiter != "," or any(c.numeric and "." in c.text for row in body for c in row):
-        return
-    for row in body:
-        if len(row) > len(header) and all(cell.text.isdigit() for cell in row):
-            raise InputError(
-                f"{sheet.path}, line {row[0].line}: {len(row)} numbers under {len(header)} "
-                "headings. With decimal commas, separate the columns by semicolons."
-            )
+def _is_abridged(x: Array) -> bool:
+    return len(x) > 3 and x[:3].tolist() == [0, 1, 5] and bool((np.diff(x[2:]) == 5).all())
 
 
-def _spellings(text: str) -> set[str]:
-    """`Age (years)`, `l(x)`, `l_x` and `Survivorship, lx`, reduced to bare letters."""
-    text = unicodedata.normalize("NFKD", text).casefold()
-    text = re.sub(r"\b([a-z]) ?[(\[]x[)\]]", r"\1x", text)
-    if re.search(r"[*×·/]|\b[a-z]x\W*[a-z]?x\b", text):  # a product of columns
-        return set()
-    parts = [text, re.split(r"[(\[,]| [a-z]?x$|_[a-z]{3,}| (in|en) ", text)[0]]
-    return {re.sub(r"[^a-z0-9+]", "", part) for part in parts}
-
-
-def _candidates(row: list[Cell], role: str) -> list[Cell]:
-    for group in _HEADINGS[role]:
-        if cells := [cell for cell in row if _spellings(cell.text) & set(group.split())]:
-            # Demographers' Lx, the years lived, stands beside lx.
-            return [cell for cell in cells if not cell.text.startswith("L")] or cells
-    return []
-
-
-def _one_each(sheet: Sheet, found: dict[str, list[Cell]]) -> list[int]:
-    for role, (first, *others) in found.items():
-        if others:
-            raise sheet.error(
-                others[0],
-                f"both {excerpt(first.text)} and {excerpt(others[0].text)} could be the {role}. "
-                "Rename or remove one.",
-            )
-    return [cells[0].column for cells in found.values()]
-
-
-def _read(sheet: Sheet, columns: list[int], body: list[list[Cell]]) -> LifeTable:
-    rows = [[r[c - 1] if c <= len(r) else Cell("", r[0].line, c) for c in columns] for r in body]
-    kept = [
-        (cells, row)
-        for cells, row in zip(rows, body, strict=True)
-        if any(cell.numeric for cell in cells)
-        and not any(is_total(cell.text) for cell in row[: columns[0]])
+def _without_fecundity(columns: Columns, choices: Choices, reading: Reading) -> None:
+    layout = columns.layout
+    if choices.births:
+        raise layout.error("no heading names the fecundity. Give --column HEADING=fecundity.")
+    for heading in layout.headings:
+        if heading.role == "fecundity" and heading.rank < 3:
+            reading.doubt(f"{excerpt(heading.text)} holds no numbers, so there is no fecundity.")
+    unknown = [
+        h
+        for h in layout.headings
+        if not h.meaning
+        and h.text
+        and h.text not in reading.notes
+        and len({cell.text for row in layout.body if (cell := at(row, h.index)).numeric}) > 1
     ]
-    if kept and not kept[-1][0][0].text and len(kept) > 2 and _sums(sheet, [c for c, _ in kept]):
-        kept.pop()
-    if not 2 <= len(kept) <= MAX_STAGES:
-        raise InputError(
-            f"{sheet.path}: {len(kept)} row(s) of numbers under the headings. A life table needs "
-            f"from 2 to the limit of {MAX_STAGES}."
+    if unknown:
+        reading.doubt(
+            f"no heading names the fecundity, so only mortality is analysed. If it is under "
+            f"{excerpt(unknown[-1].text)}, give --column {layout.label(unknown[-1])}=fecundity."
         )
-    cells = []
-    for (age, alive, births), _ in kept:
-        if span := _RANGE.fullmatch(age.text):
-            age = replace(age, text=span[1])
-        if births.text in ("-", "–", "—") or (not births.text and not alive.text.strip("0.,")):
-            births = replace(births, text="0")
-        cells += [age, alive, births]
-    values = sheet.numbers(cells)
-    try:
-        return LifeTable(values[0::3], values[1::3], values[2::3])
-    except RowError as error:
-        raise InputError(f"{sheet.path}, line {cells[3 * error.row].line}: {error}") from None
 
 
-def _sums(sheet: Sheet, rows: list[list[Cell]]) -> bool:
-    """Whether the last row, which has no age, holds the totals of the rows above it."""
-    for column in (1, 2):
-        if rows[-1][column].numeric:
-            *values, total = sheet.numbers([row[column] for row in rows if row[column].numeric])
-            if abs(sum(values) - total) > 0.01 * abs(total):
-                return False
-    return True
+def _check_gaps(
+    columns: Columns,
+    found: Survivors,
+    cells: list[Cell],
+    lived: YearsLived | None,
+    reading: Reading,
+) -> None:
+    """Survival per age spans whatever gap follows it, so a missing row would go unnoticed."""
+    ages, row = columns.ages, uneven_row(columns.ages.starts)
+    meant = ages.intervals or _is_abridged(ages.starts) or lived or columns.having("width")
+    if row and not meant and found.source.role in ("px", "qx"):
+        reading.doubt(
+            f"the ages rise in unequal steps, and {found.source.name} is taken to span each whole "
+            "step. Check that no row is missing.",
+            cells[row],
+        )
+
+
+def _check_start(
+    layout: Layout, ages: Ages, found: Survivors, born: Column | None, reading: Reading
+) -> None:
+    first, step = ages.starts[0], ages.starts[1] - ages.starts[0]
+    if first == 0 or found.radix is not None:
+        return
+    if not born:
+        reading.doubt(f"the table starts at age {first:g}, so lifetimes are counted from there.")
+        return
+    counted = found.source.role in ("lx", "dx")
+    if counted and first > 1.02 * step and found.alive[0] != 1:
+        raise layout.error(
+            f"the table starts at age {first:g} with {found.alive[0]:g} alive, and does not say "
+            f"how many were born. Give that with --radix ({found.alive[0]:g} if {born.name} counts "
+            "the young that reach this age)."
+        )
+    remedy = "give their number with --radix" if counted else "add their survival as age 0"
+    reading.doubt(
+        f"the table starts at age {first:g}, so {born.name} is taken to count the young that reach "
+        f"that age. If it counts newborns, {remedy}; if the first row is the newborns, count the "
+        "ages from 0."
+    )
+
+
+def _ending(
+    columns: Columns, found: Survivors, lived: YearsLived | None, pulse: bool, reading: Reading
+) -> _Ending:
+    ages, alive = columns.ages, found.alive
+    years = lived.years.copy() if lived else np.full(len(alive), np.nan)
+    survival = 0.0 if math.isnan(found.last_survival) else found.last_survival
+    if not alive[-1] > 0 < alive[0]:
+        return _Ending(ages.end, 0.0, years)
+    share, age = alive[-1] / (found.radix or alive[0]), ages.starts[-1]
+    width = columns.widths[-2] if ages.end is None else ages.end - age
+    ahead = _years_ahead(columns, found, lived)
+    if ages.end == math.inf or (not pulse and years[-1] > 1.02 * width * alive[-1]):
+        if pulse and not survival:
+            if math.isnan(found.last_survival):
+                reading.doubt(
+                    f"the table gives no survival within the open class {age:g}+, so nobody is "
+                    "taken to breed in it twice. Add a column 'px' to give it."
+                )
+            return _Ending(None, 0.0, years)
+        if lived and lived.column.role in ("ax", "death-rate") and survival:
+            years[-1] /= 1 - survival
+        if np.isnan(years[-1]) and not survival and share < _MANY and alive[-1] < alive[-2]:
+            years[-1] = alive[-1] * columns.widths[-2] / math.log(alive[-2] / alive[-1])
+            reading.doubt(
+                f"the {share:.2%} who reach {age:g}+ are taken to die at the rate of the "
+                "class before."
+            )
+        return _Ending(math.inf, survival, years)
+    if pulse:
+        per_age = found.source.role != "lx"
+        return _Ending(ages.end, survival * per_age, years)
+    if not math.isnan(ahead):
+        if lived and lived.column.role != "person-years":
+            years[-1] = min(ahead, width * alive[-1] * (1 + survival) / 2) if survival else ahead
+        return _Ending(ages.end, survival, years, max(ahead - years[-1], 0.0))
+    unknown = math.isnan(found.last_survival)
+    # With years lived but no deaths for the last class, they show how many outlive it.
+    left = share * (2 * years[-1] / (width * alive[-1]) - 1 if unknown else survival)
+    if left > _MANY or (math.isnan(left) and share > _MANY and columns.having("fecundity")):
+        reading.doubt("the table stops before its cohort has died, so lifetimes are undefined.")
+        if math.isnan(left):  # survival through the last class is taken to be that before it
+            survival = float(alive[-1] / alive[-2])
+        return _Ending(ages.end, survival, years, math.nan)
+    if (share if math.isnan(left) else left) > _FEW:
+        reading.doubt(f"the {share:.1%} who reach age {age:g} are taken to die in that class.")
+    return _Ending(ages.end, 0.0, years)
+
+
+def _years_ahead(columns: Columns, found: Survivors, lived: YearsLived | None) -> float:
+    """T(x) at the last age, where the table prints it or e(x)."""
+    if lived is None:
+        return math.nan
+    if lived.column.role in ("Tx", "ex"):
+        return float(lived.years[-1])
+    if (column := columns.best("Tx")) and lived.column.values[-1] > 0:
+        return float(column.values[-1] * lived.years[-1] / lived.column.values[-1])
+    if column := columns.best("ex"):
+        return float(column.values[-1] * found.alive[-1] * columns.widths[0] ** lived.in_steps)
+    return math.nan
+
+
+def _one_more_age(
+    x: Array, found: Survivors, fecundity: Array, ending: _Ending, reading: Reading
+) -> tuple[Array, Array, Array]:
+    """Those who outlive a table of survival per age need a class to die in."""
+    following, left = 2 * x[-1] - x[-2], found.alive[-1] * ending.survival
+    reading.doubt(
+        f"{left:.2%} outlive the table, and are taken to die at age {following:g} without "
+        f"breeding. If the last row holds for all later ages, write its age as {x[-1]:g}+."
+    )
+    ending.end, ending.survival, ending.years = None, 0.0, np.append(ending.years, np.nan)
+    return np.append(x, following), np.append(found.alive, left), np.append(fecundity, 0.0)
+
+
+def _describe(
+    columns: Columns, age: Heading, used: list[Column | None], table: LifeTable, reading: Reading
+) -> None:
+    by_heading = {column.heading: column for column in columns.all}
+    for heading in columns.layout.headings:
+        column = by_heading.get(heading)
+        text = "age" if heading == age else ROLES.get(column.role if column else "skip", "width")
+        if column and any(column is each for each in used):
+            if column.role == "fecundity":
+                flow = table.births == "flow"
+                text += ", per unit of time lived" if flow else ", on reaching each age"
+            if column.role not in ("lx", "dx", "person-years", "Tx") and column.divisor != 1:
+                text += f", divided by {column.divisor:g}"
+        elif column and column.role != "skip":
+            text += "; not needed"
+        repeated = columns.layout.texts.count(heading.text) > 1
+        if heading.text:
+            reading.notes.setdefault(
+                heading.text + f" (column {heading.index + 1})" * repeated, text
+            )

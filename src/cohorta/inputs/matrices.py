@@ -1,92 +1,112 @@
 """Finding a square matrix in a sheet, with or without the names of its stages."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import replace
+from itertools import groupby, pairwise
 
 import numpy as np
-from numpy.typing import DTypeLike
 
 from cohorta.arrays import Array
-from cohorta.demography.matrix import MAX_STAGES
-from cohorta.errors import InputError, excerpt, suggest
-from cohorta.inputs.life_tables import is_total
-from cohorta.inputs.spreadsheet import Cell, Sheet
+from cohorta.demography.stages import MAX_STAGES, NamedMatrix
+from cohorta.errors import InputError, excerpt
+from cohorta.inputs.cells import Cell, Sheet, at, count_numbers, is_total
+from cohorta.inputs.choices import Reading
+
+Rows = list[list[Cell]]
+
+_VECTOR = re.compile(
+    r"(?i)[nwv] ?[_(]?[0t]?\)?|(initial|starting|stable|pop|abundance|count|number|vector).*"
+)
+_ONLY_TOTAL = re.compile(r"(?i)(grand|col(umn)?|row)? ?\w+ ?[:=]?|[σ∑]")
 
 
-@dataclass(frozen=True)
-class NamedMatrix:
-    """A matrix from a file. It serves wherever an array does.
-
-    Attributes
-    ----------
-    values : array
-        Columns are "from", and rows are "to".
-    stages : tuple of str
-        Empty if the file names none.
-
-    Examples
-    --------
-    >>> import cohorta
-    >>> cohorta.read_matrix("plant.csv").stages
-    ('seed', 'rosette', 'flowering')
-    """
-
-    values: Array
-    stages: tuple[str, ...]
-
-    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Array:
-        return np.array(self.values, dtype=dtype, copy=copy)
-
-    def ordered_like(self, other: "NamedMatrix") -> Array:
-        """The values with the stages in the order of `other`, if both name them."""
-        if not self.stages or len(self.stages) != len(other.stages):
-            return self.values
-        for name in self.stages:
-            if name not in other.stages:
-                raise InputError(
-                    f"the matrix has no stage {excerpt(name)}. {suggest(name, other.stages)}"
-                )
-        order = [self.stages.index(name) for name in other.stages]
-        return self.values[np.ix_(order, order)]
+class NoTable(InputError):
+    """A sheet that holds notes at most."""
 
 
-def find_matrix(sheet: Sheet) -> NamedMatrix:
-    margin = min((_indent(row) for row in sheet.rows if _count(row)), default=0)
-    rows = [row[margin:] for row in sheet.rows if len(row) > margin]
-    widest = max(map(_count, rows))
-    # A title may hold a number, and a note may follow the matrix.
-    data = [i for i, row in enumerate(rows) if _count(row) > (widest > 2 and not row[0].numeric)]
-    if not data:
-        raise InputError(
-            f"{sheet.path}: holds no numbers that can be read. Give a life table headed x, lx, bx, "
-            "or a square matrix."
-        )
-    body = [row for row in rows[data[0] : data[-1] + 1] if not is_total(row[0].text)] or [rows[-1]]
-    header = rows[data[0] - 1] if data[0] else []
-    if _numbered_header(body):
+def find_matrix(sheet: Sheet, reading: Reading) -> NamedMatrix:
+    header, body = _header_and_body(sheet, reading)
+    if _numbered_header(body, reading):
         header, *body = body
-    named = all(not row[0].numeric for row in body) or _numbered_rows(body, header)
+    named = all(not (row[0].numeric or row[0].missing) for row in body)
+    named = named or _numbered_rows(body, header, reading)
+    if named and len(header) == max(map(len, body)) - 1 and _texts(header[:1]) <= _firsts(body):
+        header = [Cell("", header[0].line, 0), *header]  # R writes no cell above the row names
+    body = _without_total_rows(sheet, body, header, reading)
+    if named:
+        body = _without_vector_rows(body, header, reading)
     labels = [row[0] for row in body] if named else _names_on_the_right(body, header)
-    body = _without_extras([row[named:] for row in body], header[named:])
-    _require_square(sheet, body, [row[0].line for row in rows[data[0] :]])
+    titles = header[named:] if len(header) != len(body) or not header[0].text else header
+    lines = [row[0] for row in body]
+    body, titles = _square_part(sheet, [row[named:] for row in body], titles, labels, reading)
+    body = _with_zeros(sheet, body, len(titles) == len(body) and named, reading)
+    _require_square(sheet, body, lines)
     values = np.reshape(sheet.numbers([cell for row in body for cell in row]), (len(body), -1))
     if (bad := np.argwhere(~((values >= 0) & (values < 1e100)))).size:
         i, j = bad[0]
         raise sheet.error(
             body[i][j], f"{excerpt(body[i][j].text)} is not allowed. A rate is zero or positive."
         )
-    # R writes no cell above the row names.
-    titles = [
-        c for c in header if c.text and (len(header) == len(body) or c.column > margin + named)
+    titles = [cell for cell in titles if cell.text]
+    values, stages = _by_name(
+        sheet, values, labels, titles[: len(body)] * (len(titles) >= len(body))
+    )
+    return NamedMatrix(values, stages, None, reading.notes)
+
+
+def _header_and_body(sheet: Sheet, reading: Reading) -> tuple[list[Cell], Rows]:
+    margin = min((_indent(row) for row in sheet.rows if count_numbers(row)), default=0)
+    rows = [row[margin:] for row in sheet.rows if len(row) > margin]
+    widest = max(map(count_numbers, rows))
+    # A title may hold a number, and a note may follow the matrix.
+    data = [
+        index
+        for index, row in enumerate(rows)
+        if count_numbers(row) > (widest > 1 and not row[0].numeric and not _has_gaps(row))
     ]
-    return _named(sheet, values, labels, titles[: len(body)] if len(titles) >= len(body) else [])
+    lone = widest == 1 and not any(_has_gaps(rows[index]) for index in data)
+    if not data or (lone and _is_notes(rows, data)):
+        raise NoTable(
+            f"{sheet.source}: holds no table of numbers. Give a life table headed x, lx, bx, or a "
+            "square matrix."
+        )
+    above = rows[: data[0]]
+    # Units may stand between the names and the numbers.
+    firsts = _firsts(rows[data[0] : data[-1] + 1])
+    header = next((row for row in above[-3:] if firsts <= _texts(row)), above[-1] if above else [])
+    if len(above) > 1 and len(_texts(header) - {""}) == 1 < widest <= len(above[-2]):
+        header = above[-2]
+    if notes := [row[0].line for row in rows[data[-1] + 1 :] if count_numbers(row)]:
+        reading.notes[f"line {', '.join(map(str, notes))}"] = "a note; not used"
+    return header, rows[data[0] : data[-1] + 1]
 
 
-def _count(row: list[Cell]) -> int:
-    return sum(cell.numeric for cell in row)
+def _has_gaps(row: list[Cell]) -> bool:
+    """Whether the row may be one of a matrix whose zeros are left blank."""
+    return (
+        len(row) > 2
+        and any(cell.missing for cell in row[1:])
+        and row[-1].missing + row[-1].numeric > 0
+    )
+
+
+def _is_notes(rows: Rows, data: list[int]) -> bool:
+    """One number a row is notes if other words, or a year, come with it."""
+    words = {cell.text for row in rows for cell in row if cell.text and not cell.numeric}
+    year = any(re.fullmatch(r"(1[89]|20)\d\d(\.0)?", cell.text) for cell in rows[data[0]])
+    return len(words) > 1 or year
 
 
 def _indent(row: list[Cell]) -> int:
     return next(index for index, cell in enumerate(row) if cell.text)
+
+
+def _texts(cells: list[Cell]) -> set[str]:
+    return {cell.text for cell in cells}
+
+
+def _firsts(rows: Rows) -> set[str]:
+    return {row[0].text for row in rows}
 
 
 def _is_numbering(cells: list[Cell]) -> bool:
@@ -94,67 +114,195 @@ def _is_numbering(cells: list[Cell]) -> bool:
     return any(texts == [str(first + i) for i in range(len(texts))] for first in (0, 1))
 
 
-def _numbered_header(body: list[list[Cell]]) -> bool:
-    """Whether the first row is stage names that happen to be numbers."""
+def _are_sizes(cells: list[Cell]) -> bool:
+    texts = [cell.text for cell in cells]
+    whole = len(texts) > 1 and all(text.isdecimal() and len(text) < 9 for text in texts)
+    return whole and all(int(a) < int(b) for a, b in pairwise(texts))
+
+
+def _numbered_header(body: Rows, reading: Reading) -> bool:
+    """Whether the first row is stage names, some or all of which happen to be numbers."""
     first, *rest = body
-    if not first[0].numeric and [c.text for c in first[1:]] == [row[0].text for row in rest]:
-        return bool(rest)
-    return len(first) == len(rest) and _is_numbering(first)
+    names = [row[0].text for row in rest]
+    for skipped in (1, 0):
+        repeated = [cell.text for cell in first[skipped : skipped + len(names)]] == names
+        wide = all(len(row) > len(rest) for row in rest)
+        if (
+            rest
+            and repeated
+            and (not first[0].numeric if skipped else wide and len(first) == len(rest))
+        ):
+            return True
+    if not first[0].text and len(first) == len(body) and _are_sizes(first[1:]):
+        return True
+    if len(first) != len(rest):
+        return False
+    mixed = not first[-1].numeric and not first[-1].missing and _are_sizes(first[:-1])  # 0, 1, 2+
+    if _is_numbering(first) or mixed:
+        return True
+    if _are_sizes(first) and first[0].text != "0":
+        reading.doubt("this row is taken as the names of the stages.", first[0])
+        return True
+    return False
 
 
-def _numbered_rows(body: list[list[Cell]], header: list[Cell]) -> bool:
+def _numbered_rows(body: Rows, header: list[Cell], reading: Reading) -> bool:
     firsts = [row[0] for row in body]
-    repeated = [cell.text for cell in header[1:]] == [cell.text for cell in firsts]
-    wider = all(_count(row) == len(body) + 1 for row in body)
-    return wider and (repeated or (len(body) > 1 and _is_numbering(firsts)))
+    texts = [cell.text for cell in firsts]
+    if not all(texts) or any(len(row) <= len(body) for row in body):
+        return len(body) > 1 and [cell.text for cell in header] == ["", *texts]
+    if texts in ([cell.text for cell in header[skip : skip + len(body)]] for skip in (0, 1)):
+        return True
+    if header and _VECTOR.fullmatch(header[-1].text):
+        return False
+    if not all(count_numbers(row[1:]) == len(body) for row in body):
+        return False
+    if len(body) > 1 and _is_numbering(firsts):
+        return True
+    if _are_sizes(firsts) and len(header) > len(body):
+        reading.doubt("the first column is taken as the names of the stages.")
+        return True
+    return False
 
 
-def _names_on_the_right(body: list[list[Cell]], header: list[Cell]) -> list[Cell]:
+def _without_total_rows(sheet: Sheet, body: Rows, header: list[Cell], reading: Reading) -> Rows:
+    """`Total` alone is never a stage. `Total length 5 cm` is one, unless the square is whole."""
+    kept = list(body)
+    for row in reversed(body):
+        label = row[0].text
+        if len(kept) == 1 or not is_total(label):
+            continue
+        others = [each for each in kept if each is not row]
+        extra = label not in _texts(header) and len(kept) > max(map(count_numbers, others))
+        if (
+            (_ONLY_TOTAL.fullmatch(label) and not re.search(r"[1-9_]", label))
+            or extra
+            or _sums(sheet, row, others)
+        ):
+            kept = others
+            reading.notes[f"line {row[0].line}"] = "totals; not used"
+    return kept
+
+
+def _sums(sheet: Sheet, row: list[Cell], others: Rows) -> bool:
+    block = [[at(each, index) for each in (row, *others)] for index in range(1, len(row))]
+    cells = [cell for column in block for cell in column]
+    if len(others) < 2 or not cells or count_numbers(cells) < len(cells):
+        return False
+    values = np.reshape(sheet.numbers(cells), (len(block), -1))
+    return bool(values.any() and np.allclose(values[:, 0], values[:, 1:].sum(axis=1), rtol=0.005))
+
+
+def _without_vector_rows(body: Rows, header: list[Cell], reading: Reading) -> Rows:
+    """Drop a last row, such as `n0`, that is not among the stages which head the columns."""
+    *above, last = body
+    extra = len(above) > 1 and len(last) == len(body) and last[0].text not in _texts(header)
+    if extra and (_firsts(above) <= _texts(header) or _VECTOR.fullmatch(last[0].text)):
+        reading.doubt(f"{excerpt(last[0].text)} is not a stage, and is left out.", last[0])
+        return above
+    return body
+
+
+def _names_on_the_right(body: Rows, header: list[Cell]) -> list[Cell]:
     """The last column, if it holds the header's names and so gives the order of the rows."""
     last = [row[-1] for row in body if not row[-1].numeric]
     return last if len(last) == len(body) and _texts(last) <= _texts(header) else []
 
 
-def _texts(cells: list[Cell]) -> set[str]:
-    return {cell.text for cell in cells}
+def _square_part(
+    sheet: Sheet, body: Rows, titles: list[Cell], labels: list[Cell], reading: Reading
+) -> tuple[Rows, list[Cell]]:
+    """The matrix and its columns' names, without the notes, totals or vectors beside it."""
+    size, width = len(body), max(map(len, body))
+    if width <= size or not all(body):
+        return body, titles
+    names = [titles[i].text if i < len(titles) else "" for i in range(width)]
+    numeric = [any(at(row, i).numeric for row in body) for i in range(width)]
+    runs = [list(run) for filled, run in groupby(range(width), numeric.__getitem__) if filled]
+    by_name = [i for i, name in enumerate(names) if name in _texts(labels)]
+    squares = [run for run in runs if len(run) == size]
+    apart = [i for i in range(size, width) if is_total(names[i]) or _VECTOR.fullmatch(names[i])]
+    if len(squares) > 1 < size:
+        raise InputError(
+            f"{sheet.source}: holds {len(squares)} matrices side by side. Save each on its own."
+        )
+    if len(by_name) == size:
+        wanted = by_name
+    elif squares:
+        wanted = squares[0]
+    elif all(i in apart or not numeric[i] for i in range(size, width)):
+        wanted = list(range(size))
+    else:
+        return body, titles
+    for index in range(width):
+        if numeric[index] and index not in wanted:
+            name = excerpt(names[index]) if names[index] else f"column {at(body[0], index).column}"
+            reading.notes[names[index] or name] = "beside the matrix; not used"
+            if not is_total(names[index]):
+                reading.doubt(
+                    f"{name} stands beside the matrix, and is left out. If it is a population, "
+                    "give it with --initial."
+                )
+    kept = [[row[i] for i in wanted if i < len(row)] for row in body]
+    return kept, [titles[i] for i in wanted if i < len(titles)]
 
 
-def _without_extras(body: list[list[Cell]], header: list[Cell]) -> list[list[Cell]]:
-    """Drop columns of notes, and a column of totals, to the right of the square."""
-    size = len(body)
-    totals = {cell.column for cell in header if is_total(cell.text)}
-    return [
-        row[:size] if all(not c.numeric or c.column in totals for c in row[size:]) else row
-        for row in body
-    ]
+def _with_zeros(sheet: Sheet, body: Rows, framed: bool, reading: Reading) -> Rows:
+    """Blanks, dashes and NA are zeros, but only in a matrix that writes no zero in figures."""
+    if framed and all(body):
+        padded = [[at(row, i) for i in range(max(len(body), len(row)))] for row in body]
+    else:
+        padded = body
+    if not (gaps := [cell for row in padded for cell in row if cell.missing]):
+        return body
+    numbers = [cell for row in body for cell in row if cell.numeric]
+    if all(sheet.numbers(numbers)):
+        mark = excerpt(gaps[0].text) if gaps[0].text else "empty"
+        reading.doubt(f"{len(gaps)} cell(s) that are {mark} are taken as 0.", gaps[0])
+        return [[replace(c, text="0") if c.missing else c for c in row] for row in padded]
+    if marked := [cell for cell in gaps if cell.text]:
+        raise sheet.error(
+            marked[0],
+            f"{excerpt(marked[0].text)} among zeros marks a rate that is unknown. Write its value "
+            "(0 for none).",
+        )
+    return body
 
 
-def _require_square(sheet: Sheet, body: list[list[Cell]], lines: list[int]) -> None:
+def _require_square(sheet: Sheet, body: Rows, firsts: list[Cell]) -> None:
     widths = [len(row) for row in body]
-    usual = len(body) if len(body) in widths else max(widths, key=widths.count)
-    for row, line in zip(body, lines, strict=False):
+    usual = len(body) if len(body) in widths else max(set(widths), key=widths.count)
+    if usual != len(body) > 2 and usual > 1 and _are_sizes(firsts):
+        raise InputError(
+            f"{sheet.source}, line {firsts[0].line}: the first column rises like the ages of a "
+            "life table, but no headings say so. Head the columns, as in x, lx, bx, or name each, "
+            "as in --column 1=age."
+        )
+    for row, first in zip(body, firsts, strict=True):
         if len(row) != usual:
             raise InputError(
-                f"{sheet.path}, line {row[0].line if row else line}: the matrix is ragged: this "
-                f"row has {len(row)} entries and others have {usual}. Write every entry, zeros too."
+                f"{sheet.source}, line {first.line}: the matrix is ragged: this row has "
+                f"{len(row)} entries and others have {usual}. Write every entry, zeros too."
             )
     if not usual == len(body) <= MAX_STAGES:
         raise InputError(
-            f"{sheet.path}: {len(body)} row(s) of {usual} entries. A projection matrix is square, "
-            f"within the limit of {MAX_STAGES} stages; a life table needs the headings x, lx, bx."
+            f"{sheet.source}: {len(body)} row(s) of {usual} entries. A projection matrix is "
+            f"square, within the limit of {MAX_STAGES} stages, with an empty column before "
+            "anything beside it; a life table needs headings, such as x, lx, bx."
         )
 
 
-def _named(sheet: Sheet, values: Array, labels: list[Cell], titles: list[Cell]) -> NamedMatrix:
-    for cells in (labels, titles):
-        seen = set()
-        for cell in cells:
-            if cell.text in seen:
-                raise sheet.error(
-                    cell, f"the stage {excerpt(cell.text)} is duplicated. Rename one."
-                )
-            seen.add(cell.text)
+def _by_name(
+    sheet: Sheet, values: Array, labels: list[Cell], titles: list[Cell]
+) -> tuple[Array, tuple[str, ...]]:
+    """The columns in the order of the rows."""
     rows, columns = ([cell.text for cell in cells] for cells in (labels, titles))
-    if rows and sorted(rows) == sorted(columns):
+    if rows != columns and sorted(rows) == sorted(columns):
+        if repeated := [cell for cell in labels if rows.count(cell.text) > 1]:
+            raise sheet.error(
+                repeated[-1],
+                f"the stage {excerpt(repeated[-1].text)} is duplicated, and the columns are in "
+                "another order than the rows. Put them in one order.",
+            )
         values = values[:, [columns.index(name) for name in rows]]
-    return NamedMatrix(values, tuple(rows or columns))
+    return values, tuple(rows or columns)

@@ -285,11 +285,6 @@ class Formulas(Model):
 
 
 M = TypeVar("M", bound=Model)
-_KINDS: dict[type[Model], str] = {
-    OdeModel: "ode",
-    StructuredModel: "structured",
-    Formulas: "formulas",
-}
 
 
 def of_kind(kind: type[M], model: object) -> M:
@@ -298,5 +293,5 @@ def of_kind(kind: type[M], model: object) -> M:
         return model
     if not isinstance(model, Model):
         raise InputError(f"model is {described(model)}. Give a model, as load_model returns it.")
-    found, wanted = _KINDS[type(model)], _KINDS[kind]
+    found, wanted = (k.__name__.removesuffix("Model").lower() for k in (type(model), kind))
     raise InputError(f"{model.source}: kind is '{found}'. This needs a file of `kind: {wanted}`.")

@@ -12,6 +12,7 @@ from cohorta.errors import InputError, described, excerpt, require_path, suggest
 from cohorta.models import schema
 from cohorta.models.codegen import array_function
 from cohorta.models.inheritance import lineage
+from cohorta.models.matrix import MatrixModel, matrix_fields
 from cohorta.models.model import (
     Formula,
     Formulas,
@@ -42,7 +43,7 @@ def load_model(path: str | PathLike[str], kind: type[Model] = Model) -> Model:
     ----------
     path : path
     kind : type, optional
-        `OdeModel`, `StructuredModel` or `Formulas`: refuse any other, and tell a type checker.
+        A subclass of `Model`, such as `OdeModel`: refuse any other, and tell a type checker.
 
     Returns
     -------
@@ -62,9 +63,7 @@ def load_model(path: str | PathLike[str], kind: type[Model] = Model) -> Model:
     """
     require_path(path)
     if not (isinstance(kind, type) and issubclass(kind, Model)):
-        raise InputError(
-            f"kind is {described(kind)}. Give the class OdeModel, StructuredModel or Formulas."
-        )
+        raise InputError(f"kind is {described(kind)}. Give the class of a model, such as OdeModel.")
     document = reduce(Document.merged, reversed(lineage(Path(path)).values()))
     name = document.data.get("kind")
     if not isinstance(name, str) or name not in schema.KINDS:
@@ -127,6 +126,8 @@ class _Reader:
             return self.structured(common, {n: f for n, f in named.items() if n in file.integrals})
         if isinstance(file, schema.FormulasFile):
             return Formulas(**common, variables=tuple(file.variables))
+        if isinstance(file, schema.MatrixFile):
+            return MatrixModel(**common, **matrix_fields(self.document, file, self.formula))
         return OdeModel(**common)
 
     def structured(self, common: dict[str, Any], integrals: Mapping[str, Formula]) -> Model:

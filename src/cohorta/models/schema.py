@@ -71,8 +71,20 @@ class FormulasFile(ModelFile):
     variables: dict[str, Labelled]
 
 
+class Estimate(ModelEntry):
+    standard_error: float | None = Field(default=None, ge=0)
+
+
+class MatrixFile(ModelFile):
+    parameters: Section[Estimate] = Field(default_factory=dict)  # type: ignore[assignment]
+    stages: list[str] = Field(min_length=1)
+    survival: list[list[str]]
+    fertility: list[list[str]]
+
+
 KINDS: dict[str, type[ModelFile]] = {
     "ode": OdeFile,
     "structured": StructuredFile,
     "formulas": FormulasFile,
+    "matrix": MatrixFile,
 }

@@ -11,7 +11,7 @@ from workflow.scripts.lynx.settings import Lynx
 def demography(settings: Lynx, life_table: Path, data: Path) -> None:
     table = read_life_table(life_table)
     found = analyse_life_table(table)
-    if found.stable_structure is None:
+    if found.growth_rate is None or found.stable_structure is None:
         raise InputError(f"{life_table}: nobody breeds. Give a fecundity above zero.")
     cohort = Cohort(
         table.ages,

@@ -1,0 +1,192 @@
+"""The figures of `demography`."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
+from numpy.typing import ArrayLike
+
+from cohorta.cli.demography_report import Report
+from cohorta.cli.demography_summary import largest
+from cohorta.render.figures import (
+    BLUE,
+    GREY,
+    VERMILION,
+    legend_below,
+    literal,
+    panels,
+    title_panels,
+)
+
+_MOST_LABELS = 15
+_MOST_BARS = 15
+_MOST_MARKERS = 40
+
+
+def drawings(report: Report) -> dict[str, Callable[[Report], Figure] | None]:
+    """By the name of its files, each figure; None if there is nothing to draw."""
+    found, shares = report.found, report.comparison.contributions if report.comparison else None
+    mortality_alone = found.matrix is None and found.stable_structure is None
+    slopes = report.effects.parameter_sensitivity.values() if report.effects else ()
+    wanted = {
+        "figure": (_lifetimes if mortality_alone else _structure, True),
+        "figure_lifetimes": (_lifetimes, found.survivorship is not None and not mortality_alone),
+        "figure_transients": (_transients, bool(report.transients and found.growth_rate)),
+        "figure_contributions": (_contributions, shares is not None and np.any(shares)),
+        "figure_parameters": (_parameters, any(slope is not None for slope in slopes)),
+    }
+    return {name: draw if exists else None for name, (draw, exists) in wanted.items()}
+
+
+def _short(name: str) -> str:
+    text = " ".join(name.split())
+    return literal(text if len(text) <= 24 else f"{text[:11]}…{text[-12:]}")
+
+
+def _by_stage(
+    panel: Axes, report: Report, values: ArrayLike | None, series: str, label: str
+) -> None:
+    names = report.stages
+    heights = np.array(np.nan if values is None else values, dtype=float)
+    if np.isnan(heights).all():
+        panel.text(0.5, 0.5, "undefined", ha="center", transform=panel.transAxes)
+        panel.set(yticks=[], xlim=(-0.5, len(names) - 0.5))
+    else:
+        panel.bar(range(len(names)), heights, label=series)
+    if report.ages is not None:
+        names = [name.removeprefix("age ") for name in names]
+        panel.set_xlabel("Age class")
+    elif all(name == f"stage {index}" for index, name in enumerate(names, 1)):
+        names = [name.removeprefix("stage ") for name in names]
+        panel.set_xlabel("Stage")
+    brief = max(map(len, names)) <= 4
+    ticks = range(0, len(names), -(-len(names) // (8 if brief else _MOST_LABELS)))
+    labels = [_short(names[tick]) for tick in ticks]
+    if brief or sum(map(len, labels)) < 16:
+        panel.set_xticks(ticks, labels)
+    else:
+        panel.set_xticks(ticks, labels, rotation=50, ha="right", rotation_mode="anchor")
+    panel.set_ylabel(label)
+
+
+def _structure(report: Report) -> Figure:
+    found, history = report.found, report.projection
+    figure, axes = panels(1, 2 if history is None else 3)
+    _by_stage(
+        axes[0], report, found.stable_structure, "stable_structure", "Share of the population"
+    )
+    _by_stage(axes[1], report, found.reproductive_value, "reproductive_value", "Relative value")
+    if history is not None:
+        axes[2].plot(history.sum(axis=1), label="total")
+        axes[2].set(xlabel="Projection step", ylabel="Total population")
+        axes[2].locator_params(axis="x", integer=True)
+    title_panels(axes, *("Stable structure", "Reproductive value", "Projection")[: len(axes)])
+    return figure
+
+
+def _lifetimes(report: Report) -> Figure:
+    found = report.found
+    figure, axes = panels(1, 2)
+    alive = np.asarray(found.survivorship)
+    ages = np.arange(len(alive)) if report.ages is None else report.ages
+    # A matrix's tail never ends, and would squeeze the ages that matter.
+    shown = alive > 0 if report.ages is not None else alive >= min(1e-3, alive[:2].min() / 100)
+    shown &= alive > 0
+    axes[0].plot(ages[shown], alive[shown], label="survivorship", marker=_marker(shown.sum()))
+    log_axis(axes[0])
+    axes[0].set_xlabel("Steps from the starting stage" if report.ages is None else "Age")
+    axes[0].set_ylabel("Share alive")
+    axes[0].locator_params(axis="x", integer=bool((ages % 1 == 0).all()))
+    if (age := found.maturity["mean_age"]) is not None:
+        # The starting census is age 1 for maturity, and step 0 here.
+        at = age - (report.ages is None)
+        axes[0].axvline(at, color=GREY, linestyle="--", linewidth=1, label="Mean time of maturity")
+        axes[0].lines[0].set_label("_survivorship")
+        legend_below(figure)
+    unit = "Steps" if report.ages is None else "Time"
+    expected = np.array(found.life_expectancy_by_stage, dtype=float)
+    _by_stage(axes[1], report, expected, "_life_expectancy", f"{unit} left to live")
+    title_panels(axes, "Survivorship", "Life expectancy")
+    return figure
+
+
+def _marker(points: int) -> str:
+    return "o" if points <= _MOST_MARKERS else ""
+
+
+def log_axis(panel: Axes) -> None:
+    """A logarithmic y axis with plain numbers, where it spans few powers of ten."""
+    panel.set_yscale("log")
+    low, high = panel.get_ylim()
+    if high / low < 300:
+        steps = (1, 2, 5) if high / low > 5 else (1, 1.2, 1.5, 2, 3, 4, 5, 6, 7, 8, 9)
+        panel.yaxis.set_major_locator(LogLocator(subs=steps))
+        panel.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+        panel.yaxis.set_minor_formatter(NullFormatter())
+
+
+def _transients(report: Report) -> Figure:
+    assert report.transients and report.transients.envelope is not None
+    envelope, inertia = report.transients.envelope, report.transients.inertia
+    moving = np.flatnonzero((np.abs(envelope - envelope[-1]) > 0.01 * envelope[-1]).any(axis=1))
+    last = 4 * (report.found.period or 1) if inertia is None else 1.2 * moving.max(initial=0)
+    shown = envelope[: int(np.clip(last, 10, 500)) + 1]
+    figure, (panel,) = panels()
+    for column, label, colour, dashes in (
+        (1, "Greatest", VERMILION, "-"),
+        (0, "Least", BLUE, "--"),
+    ):
+        marker = _marker(len(shown))
+        panel.plot(shown[:, column], color=colour, linestyle=dashes, marker=marker, label=label)
+    panel.axhline(1, color=GREY, linewidth=0.8, label="From the stable structure")
+    for bound in inertia or ():
+        panel.axhline(bound, color=GREY, linestyle=":", linewidth=1, label="Inertia")
+    if shown.min() > 0:
+        log_axis(panel)
+    panel.set(xlabel="Projection step", ylabel="Total, relative to stable growth")
+    panel.locator_params(axis="x", integer=True)
+    legend_below(figure)
+    return figure
+
+
+def _signed_bars(panel: Axes, labels: Sequence[str], values: Sequence[float], series: str) -> None:
+    colours = [BLUE if value >= 0 else VERMILION for value in values]
+    panel.barh(range(len(values)), values, height=0.65, color=colours, label=series)
+    panel.axvline(0, color="black", linewidth=0.7)
+    panel.set_yticks(range(len(values)), labels)
+    panel.set_ylim(len(values) - 0.4, -0.6)
+
+
+def _contributions(report: Report) -> Figure:
+    assert report.comparison and report.comparison.contributions is not None
+    shares, names = report.comparison.contributions, report.compared_stages
+    entries = largest(shares, _MOST_BARS)
+    figure, (panel,) = panels(height=1.1 + 0.26 * len(entries))
+    labels = [f"{_short(names[j])} → {_short(names[i])}" for i, j in entries]
+    _signed_bars(panel, labels, [shares[entry] for entry in entries], "contribution")
+    panel.set_xlabel("Contribution to the difference in growth rate")
+    if len(entries) < np.count_nonzero(shares):
+        panel.set_title(f"The {len(entries)} largest of {np.count_nonzero(shares)}")
+    return figure
+
+
+def _parameters(report: Report) -> Figure:
+    assert report.effects
+    slopes, shares = (
+        {name: value for name, value in values.items() if value is not None}
+        for values in (report.effects.parameter_sensitivity, report.effects.parameter_elasticity)
+    )
+    names = sorted(shares, key=lambda name: -abs(shares[name]))[:_MOST_BARS]
+    figure, axes = panels(1, 2, height=1.2 + 0.26 * len(names), sharey=True)
+    for panel, values, series in zip(
+        axes, (slopes, shares), ("sensitivity", "elasticity"), strict=True
+    ):
+        _signed_bars(panel, [*map(_short, names)], [values[name] for name in names], series)
+    axes[0].set_xlabel(r"$\partial \lambda \,/\, \partial p$")
+    axes[1].set_xlabel(r"$\partial \ln \lambda \,/\, \partial \ln p$")
+    if len(names) < len(shares):
+        axes[0].set_ylabel(f"The {len(names)} most elastic of {len(shares)}")
+    title_panels(axes, "Sensitivity of the growth rate", "Elasticity")
+    return figure

@@ -1,0 +1,64 @@
+"""The files that `viability` writes with `--out`."""
+
+from pathlib import Path
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from cohorta.cli.demography_figures import log_axis
+from cohorta.demography.viability import Viability
+from cohorta.files import write_columns, write_json
+from cohorta.render.figures import (
+    BLUE,
+    GREY,
+    VERMILION,
+    legend_below,
+    panels,
+    save_figure,
+    title_panels,
+)
+
+_MOST_POINTS = 2000
+_POWERS_OF_TEN = 100
+
+
+def write_viability(
+    out: Path, result: dict[str, object], found: Viability, threshold: float
+) -> None:
+    write_json(out / "viability.json", result)
+    write_columns(
+        out / "quasi_extinction.csv",
+        {
+            "step": range(len(found.quasi_extinction)),
+            "probability": found.quasi_extinction.tolist(),
+            "standard_error": found.quasi_extinction_error.tolist(),
+        },
+    )
+    save_figure(out, "figure", lambda: _draw(found, threshold))
+
+
+def _draw(found: Viability, threshold: float) -> Figure:
+    figure, axes = panels(1, 2, height=3.2)
+    count = len(found.quasi_extinction)
+    steps = np.linspace(0, count - 1, min(count, _MOST_POINTS)).round().astype(int)
+    powers = found.log10_total[steps]
+    # Totals that a float cannot hold, or that are zero, are drawn as their logarithms.
+    plain = bool((np.abs(powers) < _POWERS_OF_TEN).all())
+    low, median, high = (10**powers if plain else np.where(np.isinf(powers), np.nan, powers)).T
+    axes[0].fill_between(steps, low, high, color=BLUE, alpha=0.2, lw=0, label="5% to 95% of runs")
+    axes[0].plot(steps, median, color=BLUE, label="Median")
+    level = threshold if plain else np.log10(threshold)
+    axes[0].axhline(level, color=GREY, linestyle="--", linewidth=1, label="Threshold")
+    axes[0].set_ylabel("Total population" if plain else r"$\log_{10}$ of the total population")
+    if plain:
+        log_axis(axes[0])
+    risk = found.quasi_extinction[steps]
+    axes[1].plot(steps, risk, color=VERMILION, drawstyle="steps-post", label="_quasi_extinction")
+    top = min(1.0, 1.1 * risk[-1]) or 1.0
+    axes[1].set(ylabel="Cumulative probability", ylim=(-0.02 * top, 1.02 * top))
+    for panel in axes:
+        panel.set_xlabel("Projection step")
+        panel.locator_params(axis="x", integer=True)
+    title_panels(axes, "Population", "Quasi-extinction")
+    legend_below(figure)
+    return figure

@@ -1,0 +1,64 @@
+"""Life table response experiments: which rates make two populations grow differently."""
+
+from dataclasses import dataclass
+
+from numpy.typing import ArrayLike
+
+from cohorta.arrays import Array
+from cohorta.demography.lacking import Lacking, Reasons
+from cohorta.demography.matrix import growth_rate, sensitivities
+from cohorta.demography.perron import Spectrum
+from cohorta.demography.stages import matched, square
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The difference between two growth rates, shared out among the entries of the matrix.
+
+    Attributes
+    ----------
+    growth_rate, reference_growth_rate : float
+    contributions : array or None
+        Each entry's difference times its sensitivity at the mean of the two matrices. They sum
+        to the difference in growth rate, but for terms of third order.
+    undefined : dict
+        Why `contributions` is None, if it is.
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> cohorta.compare_matrices([[0.75]], [[1.25]]).contributions
+    array([[-0.5]])
+    """
+
+    growth_rate: float
+    reference_growth_rate: float
+    contributions: Array | None
+    undefined: dict[str, str]
+
+
+def compare_matrices(matrix: ArrayLike, reference: ArrayLike) -> Comparison:
+    """A life table response experiment with one treatment.
+
+    Parameters
+    ----------
+    matrix, reference : arrays
+        The treatment's matrix and the control's. Stages are matched by name if both have names.
+
+    Returns
+    -------
+    Comparison
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> found = cohorta.compare_matrices([[1, 3], [0.5, 0]], [[1, 5], [0.5, 0]])
+    >>> round(float(found.contributions[0, 1]), 4)
+    -0.3333
+    """
+    a, b, kept = square("matrix", matrix), matched("the reference", reference, matrix), Reasons()
+    slopes = sensitivities(Spectrum((a + b) / 2))
+    shares = slopes if isinstance(slopes, Lacking) else (a - b) * slopes
+    return Comparison(
+        growth_rate(Spectrum(a)), growth_rate(Spectrum(b)), kept("contributions", shares), kept.why
+    )

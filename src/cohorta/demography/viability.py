@@ -1,0 +1,233 @@
+"""Growth and the risk of extinction when each step draws one of several matrices."""
+
+import math
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cohorta.arrays import Array
+from cohorta.demography.lacking import Lacking, Reasons
+from cohorta.demography.matrix import sensitivities
+from cohorta.demography.perron import Spectrum
+from cohorta.demography.stages import matched, names_of, population, square
+from cohorta.errors import InputError, require_count, require_positive, require_type
+
+RUNS = 50_000
+QUANTILES = (0.05, 0.5, 0.95)
+_MOST_STEPS = 100_000
+_MOST_HELD = 2e7
+_MOST_WORK = 1e12
+# The growth rate has runs of its own, long enough to forget their start.
+_LONG_RUNS, _DISCARDED, _COUNTED = 200, 1000, 5000
+_RUNS_IN_QUANTILES = 5000
+
+
+@dataclass(frozen=True)
+class Viability:
+    """A population's prospects in a random environment.
+
+    Attributes
+    ----------
+    stochastic_growth : dict
+        The logarithm of the long-run growth rate: `simulated`, with its `standard_error`, and by
+        the small-noise approximation, `tuljapurkar`.
+    mean_growth_rate : float
+        The growth rate of the mean matrix.
+    quasi_extinction, quasi_extinction_error : arrays
+        For each step from 0, the probability that the total has been below the threshold, and
+        its standard error.
+    log10_total : array
+        For each step, the 5%, 50% and 95% points of the total's logarithm to base 10.
+    undefined : dict
+        By name, why a quantity is None.
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> found = cohorta.analyse_viability([[[0.5]], [[2]]], [8], threshold=5, steps=1)
+    >>> found.mean_growth_rate, found.quasi_extinction.round(1).tolist()
+    (1.25, [0.0, 0.5])
+    """
+
+    stochastic_growth: dict[str, float | None]
+    mean_growth_rate: float
+    quasi_extinction: Array
+    quasi_extinction_error: Array
+    log10_total: Array
+    undefined: dict[str, str]
+
+
+def analyse_viability(
+    matrices: Sequence[ArrayLike],
+    initial: ArrayLike,
+    *,
+    threshold: float,
+    steps: int,
+    runs: int = RUNS,
+    seed: int = 0,
+    progress: Callable[[float], None] | None = None,
+) -> Viability:
+    """Simulate n(t + 1) = A(t) n(t), drawing each A(t) independently and with equal chances.
+
+    Parameters
+    ----------
+    matrices : sequence of arrays
+        Their columns are "from". Stages are matched by name where they have names.
+    initial : array
+        n(0).
+    threshold : float
+        A total below this is quasi-extinct.
+    steps, runs : int
+        The length and the number of the runs that estimate quasi-extinction.
+    seed : int, optional
+        The same seed gives the same results.
+    progress : function, optional
+        Called with the fraction done.
+
+    Returns
+    -------
+    Viability
+
+    Examples
+    --------
+    >>> import cohorta
+    >>> found = cohorta.analyse_viability([[[0.5]], [[8]]], [100], threshold=10, steps=20)
+    >>> round(found.stochastic_growth["simulated"], 1)  # (ln 0.5 + ln 8) / 2
+    0.7
+    """
+    stack = _stacked(matrices)
+    start = population(initial, stack.shape[1])
+    require_positive(threshold=threshold)
+    require_count(0, seed=seed)
+    require_count(1, steps=steps, runs=runs)
+    long_work, size = _LONG_RUNS * (_DISCARDED + _COUNTED), len(start)
+    work = (runs * steps + long_work) * max(size, 10) ** 2
+    if steps > _MOST_STEPS or runs * size > _MOST_HELD or work > _MOST_WORK:
+        raise InputError(
+            f"{runs} runs of {steps} steps with {size} stages are beyond the limits of "
+            f"{_MOST_STEPS} steps, {_MOST_HELD:g} runs x stages and {_MOST_WORK:g} "
+            "multiplications. Take fewer runs, steps or stages."
+        )
+    if (stack == stack[0]).all():
+        warnings.warn("there is only one matrix to draw, so every run is the same.", stacklevel=2)
+    if start.sum() < threshold:
+        warnings.warn(
+            f"the initial total, {start.sum():g}, is already below the threshold of {threshold:g}.",
+            stacklevel=2,
+        )
+    done = 0
+
+    def count(updates: int) -> None:
+        nonlocal done
+        done += updates
+        if progress:
+            progress(done / (runs * steps + long_work))
+
+    for_growth, for_risk = np.random.default_rng(seed).spawn(2)
+    mean, kept = Spectrum(stack.mean(axis=0)), Reasons()
+    rate, error = _growth(_Runs(stack, _spread(mean), _LONG_RUNS, for_growth, count))
+    risk, totals = _risk(_Runs(stack, start, runs, for_risk, count), threshold, steps)
+    return Viability(
+        stochastic_growth=kept.each(
+            "stochastic_growth",
+            simulated=rate,
+            standard_error=error,
+            tuljapurkar=_tuljapurkar(stack, mean),
+        ),
+        mean_growth_rate=mean.radius,
+        quasi_extinction=risk,
+        quasi_extinction_error=np.sqrt(risk * (1 - risk) / runs),
+        log10_total=totals,
+        undefined=kept.why,
+    )
+
+
+def _stacked(matrices: Sequence[ArrayLike]) -> Array:
+    require_type("matrices", matrices, list | tuple | np.ndarray, "Give a list of matrices.")
+    if not len(matrices):
+        raise InputError("matrices is empty. Give one matrix for each kind of year.")
+    like = next((matrix for matrix in matrices if names_of(matrix)), matrices[0])
+    square("matrix 1", matrices[0])
+    return np.array([matched(f"matrix {i}", a, like) for i, a in enumerate(matrices, 1)])
+
+
+class _Runs:
+    """Populations side by side, each scaled by a power of two: no overflow, and no rounding."""
+
+    def __init__(
+        self,
+        stack: Array,
+        start: Array,
+        runs: int,
+        random: np.random.Generator,
+        count: Callable[[int], None],
+    ) -> None:
+        self.stack, self.random, self.count = stack, random, count
+        self.scaled, self.exponents = np.tile(start, (runs, 1)), np.zeros(runs, int)
+        self._rescale()
+
+    def step(self) -> None:
+        drawn = self.random.integers(len(self.stack), size=len(self.scaled))
+        if self.stack[0].size * len(drawn) < 10**6:
+            self.scaled = np.einsum("rij,rj->ri", self.stack[drawn], self.scaled)
+        else:  # too large to copy a matrix for each run
+            for index, matrix in enumerate(self.stack):
+                rows = np.flatnonzero(drawn == index)
+                self.scaled[rows] = self.scaled[rows] @ matrix.T
+        self._rescale()
+        self.count(len(drawn))
+
+    def _rescale(self) -> None:
+        self.mantissas, shift = np.frexp(np.einsum("ri->r", self.scaled))
+        self.scaled = np.ldexp(self.scaled, -shift[:, None])
+        self.exponents += shift
+
+    @np.errstate(divide="ignore")
+    def log_totals(self) -> Array:
+        return np.log(self.mantissas) + self.exponents * math.log(2)
+
+    @np.errstate(over="ignore", under="ignore")
+    def totals(self) -> Array:
+        return np.ldexp(self.mantissas, self.exponents)
+
+
+def _spread(mean: Spectrum) -> Array:
+    """A start near the usual structure, with somebody in every stage."""
+    everywhere = np.full(len(mean.matrix), 1e-3 / len(mean.matrix))
+    return everywhere if mean.right is None else mean.right + everywhere * (mean.right == 0)
+
+
+def _growth(runs: _Runs) -> tuple[float | Lacking, float | Lacking]:
+    marks = []
+    for length in (_DISCARDED, _COUNTED):
+        for _ in range(length):
+            runs.step()
+        marks.append(runs.log_totals())
+    if not np.isfinite(marks[1]).all():
+        fatal = Lacking("some sequence of the matrices leaves nobody, so the logarithm is -inf")
+        return fatal, fatal
+    rates = (marks[1] - marks[0]) / _COUNTED
+    return float(rates.mean()), float(rates.std(ddof=1) / math.sqrt(len(rates)))
+
+
+def _tuljapurkar(stack: Array, mean: Spectrum) -> float | Lacking:
+    if isinstance(slopes := sensitivities(mean), Lacking):
+        return Lacking(f"in the mean matrix, {slopes.reason}")
+    # s' Cov(A) s is the variance of the linearised growth rate over the matrices.
+    variance = np.einsum("kij,ij->k", stack, slopes).var(ddof=1) if len(stack) > 1 else 0
+    return float(math.log(mean.radius) - variance / (2 * mean.radius**2))
+
+
+def _risk(runs: _Runs, threshold: float, steps: int) -> tuple[Array, Array]:
+    fallen, risk, points = np.zeros(len(runs.scaled), bool), [], []
+    for t in range(steps + 1):
+        if t:
+            runs.step()
+        fallen |= runs.totals() < threshold
+        risk.append(fallen.mean())
+        sample = runs.log_totals()[:_RUNS_IN_QUANTILES] / math.log(10)
+        points.append(np.quantile(sample, QUANTILES, method="nearest"))
+    return np.array(risk), np.array(points)

@@ -1,0 +1,130 @@
+"""A table as rows of cells, and their numbers in the file's own notation."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+from cohorta.errors import InputError, excerpt
+
+_GROUPING = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
+_NUMBER = re.compile(
+    r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+|[1-9][0-9]{0,2}(?P<group>[.,])[0-9]{3}"
+    r"((?P=group)[0-9]{3})*((?!(?P=group))[.,][0-9]+)?)([eE][+-]?[0-9]{1,3})?( ?%)?"
+)
+_EITHER = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
+_MISSING = {
+    "",
+    "na",
+    "n/a",
+    "#n/a",
+    "<na>",
+    "nan",
+    "null",
+    ".",
+    "..",
+    "...",
+    "…",
+    "-",
+    "--",
+    "–",
+    "—",
+}
+_TOTAL = re.compile(
+    r"(grand ?|col(umn)? ?|row ?)?(total(s|es)?|sum(a|s|as|atorio)?|σ|∑|r0)\b.*|[σ∑]", re.IGNORECASE
+)
+
+
+@dataclass(frozen=True)
+class Cell:
+    """`value` is set where a workbook stored a number, so that no notation is in doubt."""
+
+    text: str
+    line: int
+    column: int
+    value: float | None = None
+
+    @cached_property
+    def numeric(self) -> bool:
+        return self.value is not None or bool(_NUMBER.fullmatch(_compact(self.text)))
+
+    @property
+    def missing(self) -> bool:
+        """Empty, or a mark such as R's NA."""
+        return self.text.casefold() in _MISSING
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """The rows that hold anything, each without its empty cells on the right."""
+
+    source: str
+    rows: list[list[Cell]]
+    delimiter: str = ""
+    name: str = ""
+    number: int = 1
+
+    def error(self, cell: Cell, problem: str) -> InputError:
+        return InputError(f"{self.source}, line {cell.line}, column {cell.column}: {problem}")
+
+    def numbers(self, cells: list[Cell], beside: Iterable[Cell] = ()) -> list[float]:
+        """The cells' values. They, or those `beside`, show which sign marks the decimals."""
+        for cell in cells:
+            if not cell.numeric:
+                found = (
+                    f"{excerpt(cell.text)} is not a number" if cell.text else "the cell is empty"
+                )
+                raise self.error(cell, f"{found}. Write a number there (0 for none).")
+        decimal = own if len(own := decimal_marks(cells)) == 1 else decimal_marks(beside) | own
+        return [self._number(c, decimal) if c.value is None else c.value for c in cells]
+
+    def _number(self, cell: Cell, decimal: set[str]) -> float:
+        text = _compact(cell.text)
+        mark = _decimal_mark(text)
+        if either := _EITHER.fullmatch(text):
+            if len(decimal) == 1:
+                (mark,) = decimal
+            elif self.delimiter == "," and either[1] == ".":
+                mark = "."
+            else:
+                raise self.error(
+                    cell,
+                    f"{excerpt(cell.text)} is ambiguous: '{either[1]}' may mark decimals or "
+                    f"thousands. Write {re.sub('[.,]', '', text)} or {text}0.",
+                )
+        digits = "".join("." if c == mark else c for c in text if c == mark or c not in ".,% ")
+        return float(digits) / (100 if text.endswith("%") else 1)
+
+
+def at(row: list[Cell], index: int) -> Cell:
+    """A row's cell, which is empty if the row stops short of it."""
+    if index < len(row):
+        return row[index]
+    return Cell("", row[-1].line, row[-1].column + index - len(row) + 1)
+
+
+def count_numbers(row: list[Cell]) -> int:
+    return sum(cell.numeric for cell in row)
+
+
+def is_total(text: str) -> bool:
+    """Whether this may label totals. It may also be a stage, such as `Total length 5 cm`."""
+    return bool(_TOTAL.fullmatch(text))
+
+
+def decimal_marks(cells: Iterable[Cell]) -> set[str]:
+    return {_decimal_mark(_compact(c.text)) for c in cells if c.value is None and c.numeric} - {""}
+
+
+def _compact(text: str) -> str:
+    return _GROUPING.sub("", text.strip().replace("\N{MINUS SIGN}", "-").replace("\xa0", " "))
+
+
+def _decimal_mark(text: str) -> str:
+    """The decimal mark that this number alone shows, or nothing."""
+    marks = re.findall("[.,]", text)
+    if not marks or _EITHER.fullmatch(text):
+        return ""
+    if len(marks) > 1 and len(set(marks)) == 1:
+        return "," if marks[0] == "." else "."
+    return marks[-1]

@@ -1,0 +1,251 @@
+"""What each column of a life table is, from its heading, its neighbours and its values together."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from cohorta.arrays import Array
+from cohorta.errors import InputError, excerpt
+from cohorta.inputs.ages import Ages
+from cohorta.inputs.cells import Cell, Sheet, at
+from cohorta.inputs.headings import ROLES, scale
+from cohorta.inputs.layout import Heading, Layout
+
+# Each vague heading may lean on those that are settled before it.
+_VAGUE = ("n?", "ax?", "survival?", "Lx?", "mortality?", "mx?")
+_NOUNS = {"lx": "survivorship", "px": "survival", "qx": "mortality", "dx": "deaths"}
+
+
+@dataclass
+class Column:
+    sheet: Sheet
+    heading: Heading
+    cells: list[Cell]
+    beside: list[Cell]
+    role: str
+    rank: float
+
+    @cached_property
+    def values(self) -> Array:
+        """NaN where a cell holds no number."""
+        numeric = np.array([cell.numeric for cell in self.cells])
+        values = np.full(len(numeric), np.nan)
+        values[numeric] = self.sheet.numbers([c for c in self.cells if c.numeric], self.beside)
+        return values
+
+    @property
+    def known(self) -> Array:
+        return self.values[~np.isnan(self.values)]
+
+    @property
+    def name(self) -> str:
+        return excerpt(self.heading.text)
+
+    @property
+    def divisor(self) -> float:
+        """What turns the values into plain rates."""
+        if any(cell.text.endswith("%") for cell in self.cells):
+            return 1.0
+        stated, top = scale(self.heading.whole), self.known.max()
+        if self.role in ("px", "qx", "survival?", "mortality?"):
+            if top <= 1:  # a spreadsheet stores 50% as 0.5
+                return 1.0
+            if stated == 1 and self.role == "qx" and self.known[-1] == top and is_radix(top):
+                return float(top)
+        return stated
+
+    @property
+    def rates(self) -> Array:
+        return self.values / self.divisor
+
+
+def is_radix(value: float) -> bool:
+    return 1 <= value < math.inf and value == 10 ** round(math.log10(value))
+
+
+def radix_above(value: float) -> float:
+    return 10.0 ** max(0, math.ceil(math.log10(value) - 1e-9))
+
+
+def agreement(first: Array, second: Array, share: float = 0.05, floor: float = 0.011) -> Array:
+    """By row: 1 where two columns agree, 0 where they do not, and NaN where one is unknown."""
+    with np.errstate(invalid="ignore"):
+        gap = np.abs(first - second)
+        return np.where(np.isfinite(gap), gap <= floor + share * np.abs(second), np.nan)
+
+
+def mostly(rows: Array) -> bool:
+    known = rows[~np.isnan(rows)]
+    return bool(known.size and known.mean() >= 0.7)
+
+
+@np.errstate(all="ignore")
+def ratios(alive: Array) -> Array:
+    """l(x + 1) / l(x), which is unknown for the last age."""
+    return np.append(alive[1:] / alive[:-1], np.nan)
+
+
+class Columns:
+    """The table's columns, each with a settled role. `best(role)` is the one to use."""
+
+    def __init__(self, layout: Layout, rows: list[list[Cell]], ages: Ages) -> None:
+        self.layout, self.ages = layout, ages
+        self.widths = np.append(np.diff(ages.starts), np.nan)
+        cells = {h: [at(row, h.index) for row in rows] for h in layout.rates}
+        beside = [cell for column in cells.values() for cell in column]
+        self.all = [
+            Column(layout.sheet, heading, column, beside, heading.role, heading.rank)
+            for heading, column in cells.items()
+            if any(cell.numeric for cell in column)
+        ]
+        judges: tuple[Callable[[Column], str], ...] = (
+            self._n,
+            self._ax,
+            self._survival,
+            self._capital_lx,
+            self._mortality,
+            self._mx,
+        )
+        for vague, judge in zip(_VAGUE, judges, strict=True):
+            for column in self.all:
+                if column.role == vague:
+                    column.role = judge(column)
+
+    def having(self, *roles: str) -> list[Column]:
+        return sorted((c for c in self.all if c.role in roles), key=lambda column: column.rank)
+
+    def best(self, role: str) -> Column | None:
+        if not (found := self.having(role)):
+            return None
+        first, *others = found
+        for other in others:
+            if other.rank == first.rank and not _same(first, other):
+                raise self.layout.sheet.error(
+                    Cell("", self.layout.line, other.heading.index + 1),
+                    f"both {first.name} and {other.name} could be the {_NOUNS.get(role, role)}. "
+                    f"Name the one to use, as in {self.option(first, role)}.",
+                )
+        return first
+
+    def option(self, column: Column, role: str) -> str:
+        return f"--column {self.layout.label(column.heading)}={role}"
+
+    def either(self, column: Column, *roles: str) -> InputError:
+        options = " or ".join(f"{self.option(column, role)} ({ROLES[role]})" for role in roles)
+        return self.layout.error(
+            f"{column.name} can be read in more than one way, and its values do not settle it. "
+            f"Give {options}."
+        )
+
+    def survival(self) -> Array | None:
+        """Survival through each class, by the columns that are settled so far."""
+        for column in self.having("lx") or self.having("px", "qx"):
+            if column.role == "lx":
+                return ratios(column.values)
+            return column.rates if column.role == "px" else 1 - column.rates
+        return None
+
+    def _n(self, column: Column) -> str:
+        """The width of each class, or the number alive."""
+        return "width" if (column.values[:-1] == self.widths[:-1]).all() else "lx"
+
+    def _ax(self, column: Column) -> str:
+        """The years lived by those who die, or the number alive."""
+        within = not (column.values[:-1] > self.widths[:-1]).any()
+        accompanied = len(self.all) > 2 or self.having("qx", "px")
+        return "ax" if within and accompanied and column.values[0] != self.widths[0] else "lx"
+
+    def _survival(self, column: Column) -> str:
+        """Counts, survivorship, or survival from each age to the next."""
+        values = column.known / column.divisor
+        falls = bool((np.diff(values) <= 0).all())
+        if (others := self.survival()) is not None:
+            if mostly(agreement(column.rates, others)):
+                return "px"
+            if falls and mostly(agreement(ratios(column.values), others)):
+                return "lx"
+            if any(other.rank <= column.rank for other in self.having("lx")):
+                return "skip"
+        if values.max() > 1 or (falls and values[0] == 1):
+            return "lx"
+        if values[0] == 1 or np.isnan(column.values[0]):
+            raise self.layout.sheet.error(
+                column.cells[0],
+                f"{column.name} starts at {column.cells[0].text or 'nothing'}, and is not a "
+                "survivorship that falls from 1. If it is survival per age from the age before, "
+                f"move it up a row; if to the next age, give {self.option(column, 'px')}.",
+            )
+        if falls and self.ages.starts[0] > 0:
+            raise self.either(column, "lx", "px")
+        return "px"
+
+    def _capital_lx(self, column: Column) -> str:
+        """Person-years, or a survivorship that was typed with a capital."""
+        first, width = column.known[0], self.widths[0]
+        if any(other.rank <= column.rank for other in self.having("lx")):
+            return "person-years"
+        others = self.survival()
+        if first <= 0 or (is_radix(first) and (np.diff(column.known) <= 0).all()):
+            return "lx"
+        if others is not None:
+            agrees = agreement(ratios(column.values), others, 0, 0.006)
+            return "lx" if mostly(agrees) and agrees[0] == 1 else "person-years"
+        if self.having("Tx") or (np.diff(column.known) > 0).any():
+            return "person-years"
+        texts = [text for text in self.layout.texts if len(text) == 2 and text[1] in "xX"]
+        capitals = len(texts) > 1 and all(text[0].isupper() for text in texts)
+        share = first / width / radix_above(first / width)
+        whole = bool((column.known % 1 == 0).all())
+        if whole and capitals and not 0.8 < share < 1:
+            return "lx"
+        # At age 1, a share below 1 may as well be the survivorship from birth.
+        unlike_lx = self.ages.starts[0] == 0 or first > 1
+        if unlike_lx and not whole and width != 1 and (first > 1 or width < 1):
+            return "person-years"
+        if unlike_lx and 0.8 < share < 1 and (first > 5000 or not (whole or capitals)):
+            return "person-years"
+        raise self.either(column, "lx", "person-years")
+
+    def _mortality(self, column: Column) -> str:
+        """A probability, or a rate for each unit of time lived."""
+        if self.having("lx", "px", "qx", "death-rate", "person-years"):
+            return "skip"
+        if column.known[-1] / column.divisor == 1 == column.known.max() / column.divisor:
+            return "qx"
+        raise self.either(column, "qx", "death-rate")
+
+    @np.errstate(all="ignore")
+    def _mx(self, column: Column) -> str:
+        """Fecundity to an ecologist, and the death rate to a demographer."""
+        survival, values = self.survival(), column.rates
+        if survival is None and (lived := self.having("person-years")):
+            survival = ratios(lived[0].values / self.widths)
+        if survival is None:
+            deadly = (column.known > 0).all() and not self.having("dx")
+            return "death-rate" if deadly else "fecundity"
+        # From the rate if deaths are central to the rate if it is constant, and a little beyond.
+        central = 2 * (1 - survival) / (1 + survival) / self.widths
+        constant = -np.log(survival) / self.widths
+        rows = np.isfinite(constant + values) & (central > 0)
+        if not rows.any() or not column.known.any():
+            return "fecundity"
+        for divisor in (1, 1000):
+            rates = values[rows] / divisor
+            fits = (rates > 0.8 * central[rows]) & (rates < 1.2 * constant[rows])
+            if fits.mean() >= 0.7 and values[0] > 0:
+                return "death-rate" if divisor == 1 else "skip"
+        near = np.abs(np.log(values[rows] / central[rows])) < math.log(2)
+        if (values[rows] > 0).all() and values[0] > 0 and near.mean() >= 0.7:
+            raise self.either(column, "fecundity", "death-rate")
+        return "fecundity"
+
+
+def _same(first: Column, second: Column) -> bool:
+    """Whether two columns say the same, as survivors and their share do."""
+    one, other = first.values, second.values
+    if first.role == "lx" and one[0] > 0 and other[0] > 0:
+        return bool(np.allclose(one / one[0], other / other[0], 0, 1e-9, equal_nan=True))
+    return np.array_equal(one, other, equal_nan=True)

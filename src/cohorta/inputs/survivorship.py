@@ -1,0 +1,257 @@
+"""A cohort's survivors and the years that they live, from whichever columns a table has."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from cohorta.arrays import Array
+from cohorta.errors import excerpt
+from cohorta.inputs.choices import Reading
+from cohorta.inputs.columns import Column, Columns, agreement, mostly, radix_above, ratios
+
+_SOURCES = ("lx", "px", "qx", "death-rate", "dx", "person-years")
+
+
+@dataclass
+class Survivors:
+    """l(x) on the scale of `source`, and survival through the last class (NaN if unknown)."""
+
+    source: Column
+    alive: Array
+    last_survival: float
+    radix: float | None = None
+
+
+def find_source(columns: Columns) -> Column:
+    """The column that survivorship comes from: the most direct, unless the user named one."""
+    named = [c.role for c in columns.having(*_SOURCES[:-1]) if c.rank < 0]
+    for role in [role for role in _SOURCES if role in named] or _SOURCES:
+        if column := columns.best(role):
+            return column
+    raise columns.layout.error(
+        f"none of the headings {excerpt(', '.join(columns.layout.texts))} names the survivorship. "
+        "Say what a column holds with --column HEADING=lx (alive at each age), =px (survival per "
+        "age), =qx (the chance of dying) or =death-rate."
+    )
+
+
+def require_numbers(column: Column, rows: int) -> None:
+    for cell in column.cells[:rows]:
+        if not cell.numeric:
+            found = f"{excerpt(cell.text)} is not a number" if cell.text else "the cell is empty"
+            raise column.sheet.error(cell, f"{found}. Write the value of {column.name} there.")
+
+
+def survivors(columns: Columns, source: Column, radix: float | None, reading: Reading) -> Survivors:
+    role, size = source.role, len(source.cells)
+    # The chance of outliving the last age is often left out.
+    unknown_end = role in ("px", "qx", "death-rate") and source.cells[-1].missing
+    require_numbers(source, size - unknown_end)
+    if role == "person-years":
+        return _from_years_lived(columns, source, radix, reading)
+    if role == "lx":
+        _cross_check(columns, source, reading)
+        if radix is None:
+            radix = _radix_of_shares(columns, source, reading)
+        return Survivors(source, source.values, _last_survival(columns, source), radix)
+    if role == "dx":
+        _require_within(source, source.values, math.inf)
+        reading.doubt(f"{source.name} is taken as the deaths of one cohort, followed to the last.")
+        return Survivors(source, np.cumsum(source.values[::-1])[::-1], 0.0, radix)
+    survival = _survival(columns, source)
+    return Survivors(source, np.cumprod(np.append(1.0, survival[:-1])), float(survival[-1]))
+
+
+def _require_within(column: Column, values: Array, top: float) -> None:
+    if (bad := np.flatnonzero((values < 0) | (values > top))).size:
+        cell = column.cells[bad[0]]
+        remedy = (
+            "A probability lies from 0 to 1. If it is per 100 or 1000, say so in the heading."
+            if top == 1
+            else "It must be zero or positive."
+        )
+        raise column.sheet.error(cell, f"{column.name} is {cell.text}. {remedy}")
+
+
+def _survival(columns: Columns, source: Column) -> Array:
+    rates = source.rates
+    _require_within(source, rates, math.inf if source.role == "death-rate" else 1)
+    if source.role != "death-rate":
+        return rates if source.role == "px" else 1 - rates
+    widths, end = columns.widths.copy(), columns.ages.end
+    widths[-1] = widths[-2] if end is None else end - columns.ages.starts[-1]
+    with np.errstate(invalid="ignore"):
+        survival = np.exp(-widths * rates)
+        if ax := columns.best("ax"):
+            exact = 1 - widths * rates / (1 + (widths - ax.values) * rates)
+            survival = np.where(np.isfinite(exact), exact.clip(0, 1), survival)
+    return survival
+
+
+def _last_survival(columns: Columns, source: Column) -> float:
+    survival = ratios(source.values)
+    for column in columns.having("px", "qx", "dx"):
+        with np.errstate(all="ignore"):
+            given = _as_survival(column, source)
+        if mostly(agreement(given, survival)) and 0 <= given[-1] <= 1:
+            return float(given[-1])
+    return math.nan
+
+
+def _as_survival(column: Column, source: Column) -> Array:
+    if column.role == "dx":  # which may be on the scale of another column of survivors
+        factor = (source.values[0] - source.values[-1]) / np.sum(column.values[:-1])
+        return 1 - column.values * (1 if abs(factor - 1) < 0.02 else factor) / source.values
+    return column.rates if column.role == "px" else 1 - column.rates
+
+
+def _cross_check(columns: Columns, source: Column, reading: Reading) -> None:
+    """Survivors must follow from any column of survival or deaths beside them."""
+    alive = source.values
+    if source.rank < 0 or alive[0] <= 0 or (np.diff(alive) > 0).any():
+        return
+    for column in columns.having("px", "qx", "dx"):
+        with np.errstate(all="ignore"):
+            given = _as_survival(column, source)
+        # Compared as survivors, so that the rounding of the last few does not count.
+        rows = agreement(given * alive / alive[0], np.append(alive[1:], np.nan) / alive[0], 0.02)
+        if not (rows == 0).any() or mostly(agreement(given[1:], ratios(alive)[:-1])):
+            continue
+        other = columns.option(column, column.role)
+        if source.rank >= 1 and not mostly(rows):  # such as the sample size at each age
+            raise columns.layout.error(
+                f"{source.name} and {column.name} give different survival. Name the one to use: "
+                f"{columns.option(source, 'lx')} or {other}."
+            )
+        reading.doubt(
+            f"{column.name} does not agree with {source.name}, which is used. Check the row, or "
+            f"give {other}.",
+            column.cells[int(np.argmax(rows == 0))],
+        )
+
+
+def _radix_of_shares(columns: Columns, source: Column, reading: Reading) -> float | None:
+    """The number born, where a table that starts later gives shares of it."""
+    first, age = source.rates[0], columns.ages.starts[0]
+    if not 0 < first < 1 or (source.rank == 1 and source.divisor == 1):  # nx may be a density
+        return None
+    if age == 0:
+        reading.doubt(
+            f"{source.name} starts at {first:g}, not 1, and is divided by that. If it is survival "
+            f"per age, give {columns.option(source, 'px')}."
+        )
+        return None
+    reading.doubt(
+        f"the table starts at age {age:g}, so {source.name} is taken as the share of newborns, "
+        "with 1 at age 0."
+    )
+    return source.divisor
+
+
+def _from_years_lived(
+    columns: Columns, source: Column, radix: float | None, reading: Reading
+) -> Survivors:
+    """Lotka's equation needs only L(x). l(x) is interpolated, for what else is reported."""
+    _require_within(source, source.values, math.inf)
+    ages, widths = columns.ages, columns.widths.copy()
+    widths[-1] = widths[-2] if ages.end is None else ages.end - ages.starts[-1]
+    mean = source.values / widths
+    if not mean[0] > 0:
+        raise source.sheet.error(source.cells[0], f"{source.name} is 0. Give the years lived.")
+    if (bad := np.flatnonzero(mean[1:-1] > 1.001 * mean[:-2]) + 1).size:
+        raise source.sheet.error(
+            source.cells[bad[0]],
+            f"{source.name} rises to {source.cells[bad[0]].text}. Neither survivors nor the years "
+            "that they live in a year can rise. Check the row.",
+        )
+    if radix is None:
+        radix = radix_above(mean[0])
+        if mean[0] / radix < 0.8:
+            reading.doubt(f"{source.name} is taken as lived by {radix:g} newborns. See --radix.")
+    elif mean[0] > radix:
+        raise source.sheet.error(
+            source.cells[0], f"{radix:g} newborns cannot live so many years. Check --radix."
+        )
+    closed = np.isfinite(widths) & (mean <= np.append(np.inf, mean[:-1]) * 1.001)
+    alive = np.interp(ages.starts, (ages.starts + widths / 2)[closed], mean[closed])
+    if ages.starts[0] == 0:
+        alive[0] = radix
+    reading.notes["survivorship"] = f"interpolated from {source.name}, for {radix:g} newborns"
+    return Survivors(source, np.minimum.accumulate(alive), math.nan, radix)
+
+
+@dataclass
+class YearsLived:
+    """L(x) in the unit of age, with NaN where unknown. `in_steps`: the file's was in age steps."""
+
+    column: Column
+    years: Array
+    in_steps: bool = False
+
+
+def years_lived(
+    columns: Columns, found: Survivors, vital: bool, reading: Reading
+) -> YearsLived | None:
+    """From the table's own columns, if it has any that fit its survivors."""
+    alive, widths = found.alive, columns.widths
+    if found.source.role == "person-years":
+        return YearsLived(found.source, found.source.values)
+    later = np.append(alive[1:], np.nan)
+    for role in ("person-years", "Tx", "ex"):
+        if not (column := columns.best(role)):
+            continue
+        years = column.values
+        if role != "person-years":
+            years = np.where(alive > 0, years * (alive if role == "ex" else 1), 0)
+            years = (years - np.append(years[1:], 0)).clip(min=0)
+        factor, in_steps = _scale(columns, found, years)
+        slack = (0.011 if role == "person-years" else np.inf) * widths * alive[0]
+        outside = (years * factor > widths * alive + slack) | (
+            years * factor < widths * later - slack
+        )
+        if not math.isnan(factor) and not outside.any():
+            return YearsLived(column, years * factor, in_steps)
+        cell = column.cells[int(outside.argmax())]
+        problem = f"{column.name} does not fit the survivors that {found.source.name} gives"
+        if vital:
+            raise column.sheet.error(
+                cell, f"{problem}. Check the row, or give {columns.option(column, 'skip')}."
+            )
+        reading.doubt(f"{problem}, and is not used.", cell)
+    return _from_timing(columns, found)
+
+
+def _scale(columns: Columns, found: Survivors, years: Array) -> tuple[float, bool]:
+    """What brings a column of years to the survivors' scale: a power of ten, or a cohort's size."""
+    alive, step = found.alive, columns.widths[0]
+    central = columns.widths[:-1] * (alive[1:] + alive[:-1]) / 2
+    rows = ~np.isnan(years[:-1])
+    if not (years[:-1][rows].sum() > 0 and central[rows].sum() > 0):
+        return math.nan, False
+    needed = central[rows].sum() / years[:-1][rows].sum()
+    sizes = [c.values[0] for c in columns.having("lx") if c.values[0] > 0]
+    factors = [alive[0] / size for size in sizes] + [alive[0] / 10.0**k for k in range(8)]
+    options = [(factor, False) for factor in factors]
+    if step != 1 and np.ptp(columns.widths[:-1]) < 0.02 * step:
+        options += [(factor * step, True) for factor in factors]
+    # The survivors' own scale comes first, wherever it is near enough.
+    own = [o for o in options if o[0] in (1, step) and abs(math.log(o[0] / needed)) < 0.1]
+    factor, in_steps = min(own or options, key=lambda option: abs(math.log(option[0] / needed)))
+    return (factor if abs(math.log(factor / needed)) < 0.5 else math.nan), in_steps
+
+
+def _from_timing(columns: Columns, found: Survivors) -> YearsLived | None:
+    """From the years lived by those who die, or from the death rate."""
+    alive = found.alive
+    left = 0.0 if math.isnan(found.last_survival) else found.last_survival * alive[-1]
+    later = np.append(alive[1:], left)
+    widths = np.append(columns.widths[:-1], columns.widths[-2])
+    if column := columns.best("ax"):
+        return YearsLived(column, widths * later + column.values * (alive - later))
+    if column := columns.best("death-rate"):
+        with np.errstate(all="ignore"):
+            years = np.where(column.rates > 0, (alive - later) / column.rates, widths * alive)
+        years[:-1] = years.clip(widths * later, widths * alive)[:-1]
+        return YearsLived(column, years if column.rates[-1] > 0 else np.append(years[:-1], np.nan))
+    return None
