@@ -11,6 +11,7 @@ from cohorta.arrays import Array
 from cohorta.errors import InputError, excerpt
 from cohorta.inputs.ages import Ages
 from cohorta.inputs.cells import Cell, Sheet, at
+from cohorta.inputs.choices import Reading
 from cohorta.inputs.headings import ROLES, scale
 from cohorta.inputs.layout import Heading, Layout
 
@@ -91,8 +92,10 @@ def ratios(alive: Array) -> Array:
 class Columns:
     """The table's columns, each with a settled role. `best(role)` is the one to use."""
 
-    def __init__(self, layout: Layout, rows: list[list[Cell]], ages: Ages) -> None:
-        self.layout, self.ages = layout, ages
+    def __init__(
+        self, layout: Layout, rows: list[list[Cell]], ages: Ages, reading: Reading
+    ) -> None:
+        self.layout, self.ages, self.reading = layout, ages, reading
         self.widths = np.append(np.diff(ages.starts), np.nan)
         cells = {h: [at(row, h.index) for row in rows] for h in layout.rates}
         beside = [cell for column in cells.values() for cell in column]
@@ -126,7 +129,7 @@ class Columns:
                 raise self.layout.sheet.error(
                     Cell("", self.layout.line, other.heading.index + 1),
                     f"both {first.name} and {other.name} could be the {_NOUNS.get(role, role)}. "
-                    f"Name the one to use, as in {self.option(first, role)}.",
+                    f"Give {self.option(first, role)} or {self.option(other, role)}.",
                 )
         return first
 
@@ -150,7 +153,8 @@ class Columns:
 
     def _n(self, column: Column) -> str:
         """The width of each class, or the number alive."""
-        return "width" if (column.values[:-1] == self.widths[:-1]).all() else "lx"
+        accompanied = any(c.role not in ("n?", "fecundity", "ex") for c in self.all)
+        return "width" if accompanied and (column.values[:-1] == self.widths[:-1]).all() else "lx"
 
     def _ax(self, column: Column) -> str:
         """The years lived by those who die, or the number alive."""
@@ -167,9 +171,16 @@ class Columns:
                 return "px"
             if falls and mostly(agreement(ratios(column.values), others)):
                 return "lx"
-            if any(other.rank <= column.rank for other in self.having("lx")):
-                return "skip"
+            if alive := self.having("lx"):
+                earlier = mostly(agreement(column.rates[1:], others[:-1]))
+                if earlier or alive[0].rank < min(1, column.rank + 0.1):
+                    return "skip"
         if values.max() > 1 or (falls and values[0] == 1):
+            if 1 < values.max() < 100 and column.heading.text.casefold().startswith("surviv"):
+                self.reading.doubt(
+                    f"{column.name} is taken as the number alive. If it is the percentage that "
+                    "survives each age, add (%) to its heading."
+                )
             return "lx"
         if values[0] == 1 or np.isnan(column.values[0]):
             raise self.layout.sheet.error(

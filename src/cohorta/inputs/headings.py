@@ -165,7 +165,7 @@ def _symbol_among(parts: list[str]) -> Meaning | None:
     words = re.split(r"[ _]+", parts[0])
     for text in [*parts[1:], *(word for word in (words[-1], words[0]) if word != "x")]:
         if symbol := _looked_up(_SYMBOLS, text):
-            return Meaning(symbol.role, symbol.rank + (3 if text == "x" else 0.5))
+            return Meaning(symbol.role, symbol.rank + (2.5 if text == "x" else 0.5))
     return None
 
 

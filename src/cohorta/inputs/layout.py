@@ -1,5 +1,6 @@
 """Where a life table lies in a sheet: its headings, and the rows that belong to it."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -55,9 +56,27 @@ class Layout:
     @property
     def certain(self) -> bool:
         """Whether the headings could hardly be the stages of a matrix."""
-        if self.ages:
-            return any(len(h.text) > 1 for h in self.rates) or len(self.rates) > 1
-        return len({h.role for h in self.rates if h.rank < 3 and len(h.text) > 1}) > 1
+        if self.names_its_rows:
+            return False
+        if not self.ages:
+            return len({h.role for h in self.rates if h.rank < 3 and len(h.text) > 1}) > 1
+        plain = [h for h in self.rates if h.rank < 3 or self.ages_rise]
+        return any(len(h.text) > 1 for h in plain) or len(plain) > 1
+
+    @property
+    def likely(self) -> bool:
+        """Whether rising ages stand among unknown headings, in a shape that is no matrix's."""
+        fits = count_numbers(self.body[0]) <= sum(map(bool, self.texts)) <= len(self.body)
+        return fits and len(self.ages) == 1 and self.ages_rise and not self.names_its_rows
+
+    @property
+    def names_its_rows(self) -> bool:
+        labels = {next((c.text for c in row if c.text), "") for row in self.body[:2]}
+        return labels <= set(self.texts)
+
+    @property
+    def ages_rise(self) -> bool:
+        return bool(self.ages) and _rising(self.body[:4], self.ages[0].index)
 
     def error(self, problem: str) -> InputError:
         return InputError(f"{self.sheet.source}, line {self.line}: {problem}")
@@ -77,7 +96,9 @@ def find_layout(sheet: Sheet, choices: Choices) -> Layout | None:
         return _as_chosen(max(found, key=lambda layout: len(layout.rates), default=plain), choices)
     if not any(layout.certain for layout in found) and len(sheet.rows) < 30:
         across = [[at(row, i) for row in sheet.rows] for i in range(max(map(len, sheet.rows)))]
-        found += [layout for layout in _layouts(sheet, across) if layout.certain and layout.ages]
+        found += [
+            layout for layout in _layouts(sheet, across) if layout.certain and layout.ages_rise
+        ]
     aged = (layout for layout in found if layout.ages)
     certain = sorted((each for each in found if each.certain), key=lambda each: not each.ages)
     return next(iter(certain), None) or next(aged, None)
@@ -96,7 +117,7 @@ def _layouts(sheet: Sheet, rows: list[list[Cell]]) -> Iterator[Layout]:
         if block and _numbers_the_columns(row) and len(row) > 2 and not _continues(rows, index):
             continue
         if not _is_data(row):
-            block += [row] * (sum(bool(cell.text) for cell in row) > 1)
+            block += [row] * (sum(bool(cell.text) for cell in row) > 1 > count_numbers(row))
         elif block:
             body = rows[index:]
             header = _over_row_names(block[-_HEADER_ROWS:], body)
@@ -131,16 +152,22 @@ def _over_row_names(block: list[list[Cell]], body: list[list[Cell]]) -> list[lis
 
 def _rising(body: list[list[Cell]], index: int) -> bool:
     starts = [both[0].text if (both := bounds(at(row, index))) else "" for row in body]
-    return all(a.isdecimal() and b.isdecimal() and int(a) < int(b) for a, b in pairwise(starts))
+    if not all(re.fullmatch(r"[0-9]+([.,][0-9]+)?", start) for start in starts):
+        return False
+    return all(a < b for a, b in pairwise(float(start.replace(",", ".")) for start in starts))
 
 
 def _headings(block: list[list[Cell]], body: list[list[Cell]]) -> list[Heading]:
     """The row that says most heads the numbers below, and the others add to it."""
-    rows = [[(cell.text, meaning(cell.text)) for cell in row] for row in block]
+    filled = [sum(bool(cell.text) for cell in row) for row in block]
+    widest = max(range(len(block)), key=lambda i: (filled[i], i), default=0)
+    titles = [row for i, row in enumerate(block[:widest]) if filled[i] < filled[widest]]
+    rows = [[(c.text, meaning(c.text)) for c in row] for row in block if row not in titles]
     rows.sort(key=lambda row: -sum(1 / (1 + said.rank) for _, said in row if said))
     headings = []
     for index in range(max(map(len, block or body[:50]))):
         cells = [row[index] for row in rows if index < len(row) and row[index][0]]
+        cells = cells or [(text, meaning(text)) for row in titles if (text := at(row, index).text)]
         # A unit such as `years` is no heading for a column that has one.
         said = [
             c for i, c in enumerate(cells) if c[1] and not (i and c[1].role == "age" and c[1].rank)
@@ -179,8 +206,8 @@ def age_column(layout: Layout) -> Heading:
     for other in others:
         if other.rank == first.rank and starts(other) != starts(first):
             raise layout.error(
-                f"both {excerpt(first.text)} and {excerpt(other.text)} could be the age. Name it, "
-                f"as in --column {layout.label(first)}=age."
+                f"both {excerpt(first.text)} and {excerpt(other.text)} could be the age. Give "
+                f"--column {layout.label(first)}=age or --column {layout.label(other)}=age."
             )
     return first
 
@@ -200,10 +227,10 @@ def table_rows(layout: Layout, age: int, choices: Choices, reading: Reading) -> 
         rows = rows_with(sheet, texts, rows, column, value)
         reading.notes[texts[column]] = f"only the rows with {at(rows[0], column).text}"
     kept = [row for row in rows if bounds(at(row, age)) or not any(is_total(c.text) for c in row)]
-    while len(kept) > 2 and _is_summary(layout, kept, age):
+    while len(kept) > 2 and _is_summary(layout, kept, age, reading):
         kept.pop()
     if dropped := sorted({row[0].line for row in rows} - {row[0].line for row in kept}):
-        reading.notes[f"line {', '.join(map(str, dropped))}"] = "totals; not used"
+        reading.notes[f"line {', '.join(map(str, dropped))}"] = "totals or a note; not used"
     _require_one_table(layout, kept, age)
     if not 2 <= len(kept) <= MAX_STAGES:
         raise InputError(
@@ -213,7 +240,7 @@ def table_rows(layout: Layout, age: int, choices: Choices, reading: Reading) -> 
     return kept
 
 
-def _is_summary(layout: Layout, rows: list[list[Cell]], age: int) -> bool:
+def _is_summary(layout: Layout, rows: list[list[Cell]], age: int, reading: Reading) -> bool:
     """Whether the last row holds totals, or one labelled result such as `T = 3.2`."""
     *above, last = rows
     if bounds(cell := at(last, age)):
@@ -221,7 +248,11 @@ def _is_summary(layout: Layout, rows: list[list[Cell]], age: int) -> bool:
             is_total(c.text) and not is_total(at(above[-1], i).text)
             for i, c in enumerate(last[:age])
         )
-    if count_numbers(last) == 1 and any(c.text.endswith(("=", ":")) for c in last):
+    filled = [c for c in last if c.text]
+    labelled = any("=" in c.text or ":" in c.text for c in filled)
+    if count_numbers(last) == 1 and (labelled or (len(filled) == 2 and not filled[0].numeric)):
+        if not labelled:
+            reading.doubt("this row has no age, and is taken for a note.", last[0])
         return True
     if cell.text:
         return False

@@ -2,7 +2,6 @@
 
 import math
 import re
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,24 +10,12 @@ from cohorta.demography.life_table import Births, LifeTable, RowError, uneven_ro
 from cohorta.errors import InputError, excerpt
 from cohorta.inputs.ages import Ages, read_ages
 from cohorta.inputs.cells import Cell, at
-from cohorta.inputs.choices import Choices, Reading
+from cohorta.inputs.choices import Choices, Reading, listed
 from cohorta.inputs.columns import Column, Columns
+from cohorta.inputs.ending import ending_of, one_more_age
 from cohorta.inputs.headings import ROLES, says_per_year
 from cohorta.inputs.layout import Heading, Layout, age_column, table_rows
 from cohorta.inputs.survivorship import Survivors, YearsLived, find_source, survivors, years_lived
-
-# Shares of the cohort: so few that their fate hardly matters, and too many to guess it.
-_FEW, _MANY = 0.01, 0.05
-
-
-@dataclass
-class _Ending:
-    """What becomes of the last class, as `LifeTable` takes it."""
-
-    end: float | None
-    survival: float
-    years: Array
-    beyond: float = 0.0
 
 
 def life_table_in(layout: Layout, choices: Choices, reading: Reading) -> LifeTable:
@@ -37,7 +24,7 @@ def life_table_in(layout: Layout, choices: Choices, reading: Reading) -> LifeTab
     cells = [at(row, age.index) for row in rows]
     ages = read_ages(layout.sheet, cells, [at(r, h.index) for r in rows for h in layout.rates])
     _require_rising(layout, age, cells, ages)
-    columns = Columns(layout, rows, ages)
+    columns = Columns(layout, rows, ages, reading)
     found = survivors(columns, find_source(columns), choices.radix, reading)
     born = columns.best("fecundity")
     fecundity = _fecundity(born, found.alive, reading) if born else None
@@ -50,10 +37,10 @@ def life_table_in(layout: Layout, choices: Choices, reading: Reading) -> LifeTab
     _check_gaps(columns, found, cells, lived, reading)
     _check_start(layout, ages, found, born, reading)
     pulse = bool(born) and births != "flow"
-    ending = _ending(columns, found, lived, pulse, reading)
+    ending = ending_of(columns, found, lived, pulse, reading)
     x, alive = ages.starts, found.alive
     if fecundity is not None and pulse and ending.end != math.inf and ending.survival > 0:
-        x, alive, fecundity = _one_more_age(x, found, fecundity, ending, reading)
+        x, alive, fecundity = one_more_age(x, found, fecundity, ending, reading)
     try:
         table = LifeTable(
             x,
@@ -141,14 +128,14 @@ def _timing(
     even = uneven_row(ages.starts) is None
     in_years = lived is not None and not lived.in_steps
     marked = any(says_per_year(c.heading.whole) for c in columns.having("person-years"))
-    per_year = says_per_year(born.heading.whole) and not (even and step == 1)
-    if found.source.role == "person-years" or marked or per_year or (in_years and not even):
+    yearly_ages = not re.search(r"(?i)day|week|month", columns.layout.ages[0].whole)
+    per_year = says_per_year(born.heading.whole) and yearly_ages and columns.widths[:-1].max() > 1
+    if found.source.role == "person-years" or marked or (not even and (in_years or per_year)):
         return "flow"
     flow = "--births flow (a rate for each unit of time lived in the class)"
     pulse = "--births pulse (the births of a female on reaching the age)"
-    if (not even and (ages.intervals or _is_abridged(ages.starts))) or (
-        in_years and (step != 1 or ages.end == math.inf)
-    ):
+    abridged = not even and (ages.intervals or _is_abridged(ages.starts))
+    if abridged or per_year or (in_years and (step != 1 or ages.end == math.inf)):
         reading.doubt(f"{born.name} is read as with {flow}. The other reading is {pulse}.")
         return "flow"
     if even and (
@@ -185,8 +172,9 @@ def _without_fecundity(columns: Columns, choices: Choices, reading: Reading) -> 
     ]
     if unknown:
         reading.doubt(
-            f"no heading names the fecundity, so only mortality is analysed. If it is under "
-            f"{excerpt(unknown[-1].text)}, give --column {layout.label(unknown[-1])}=fecundity."
+            f"no heading names the fecundity, so only mortality is analysed. Not understood: "
+            f"{listed([h.text for h in unknown])}. If one of these is the daughters of each "
+            "female, give --column HEADING=fecundity."
         )
 
 
@@ -230,80 +218,6 @@ def _check_start(
         f"that age. If it counts newborns, {remedy}; if the first row is the newborns, count the "
         "ages from 0."
     )
-
-
-def _ending(
-    columns: Columns, found: Survivors, lived: YearsLived | None, pulse: bool, reading: Reading
-) -> _Ending:
-    ages, alive = columns.ages, found.alive
-    years = lived.years.copy() if lived else np.full(len(alive), np.nan)
-    survival = 0.0 if math.isnan(found.last_survival) else found.last_survival
-    if not alive[-1] > 0 < alive[0]:
-        return _Ending(ages.end, 0.0, years)
-    share, age = alive[-1] / (found.radix or alive[0]), ages.starts[-1]
-    width = columns.widths[-2] if ages.end is None else ages.end - age
-    ahead = _years_ahead(columns, found, lived)
-    if ages.end == math.inf or (not pulse and years[-1] > 1.02 * width * alive[-1]):
-        if pulse and not survival:
-            if math.isnan(found.last_survival):
-                reading.doubt(
-                    f"the table gives no survival within the open class {age:g}+, so nobody is "
-                    "taken to breed in it twice. Add a column 'px' to give it."
-                )
-            return _Ending(None, 0.0, years)
-        if lived and lived.column.role in ("ax", "death-rate") and survival:
-            years[-1] /= 1 - survival
-        if np.isnan(years[-1]) and not survival and share < _MANY and alive[-1] < alive[-2]:
-            years[-1] = alive[-1] * columns.widths[-2] / math.log(alive[-2] / alive[-1])
-            reading.doubt(
-                f"the {share:.2%} who reach {age:g}+ are taken to die at the rate of the "
-                "class before."
-            )
-        return _Ending(math.inf, survival, years)
-    if pulse:
-        per_age = found.source.role != "lx"
-        return _Ending(ages.end, survival * per_age, years)
-    if not math.isnan(ahead):
-        if lived and lived.column.role != "person-years":
-            years[-1] = min(ahead, width * alive[-1] * (1 + survival) / 2) if survival else ahead
-        return _Ending(ages.end, survival, years, max(ahead - years[-1], 0.0))
-    unknown = math.isnan(found.last_survival)
-    # With years lived but no deaths for the last class, they show how many outlive it.
-    left = share * (2 * years[-1] / (width * alive[-1]) - 1 if unknown else survival)
-    if left > _MANY or (math.isnan(left) and share > _MANY and columns.having("fecundity")):
-        reading.doubt("the table stops before its cohort has died, so lifetimes are undefined.")
-        if math.isnan(left):  # survival through the last class is taken to be that before it
-            survival = float(alive[-1] / alive[-2])
-        return _Ending(ages.end, survival, years, math.nan)
-    if (share if math.isnan(left) else left) > _FEW:
-        reading.doubt(f"the {share:.1%} who reach age {age:g} are taken to die in that class.")
-    return _Ending(ages.end, 0.0, years)
-
-
-def _years_ahead(columns: Columns, found: Survivors, lived: YearsLived | None) -> float:
-    """T(x) at the last age, where the table prints it or e(x)."""
-    if lived is None:
-        return math.nan
-    if lived.column.role in ("Tx", "ex"):
-        return float(lived.years[-1])
-    if (column := columns.best("Tx")) and lived.column.values[-1] > 0:
-        return float(column.values[-1] * lived.years[-1] / lived.column.values[-1])
-    if column := columns.best("ex"):
-        return float(column.values[-1] * found.alive[-1] * columns.widths[0] ** lived.in_steps)
-    return math.nan
-
-
-def _one_more_age(
-    x: Array, found: Survivors, fecundity: Array, ending: _Ending, reading: Reading
-) -> tuple[Array, Array, Array]:
-    """Those who outlive a table of survival per age need a class to die in."""
-    following, left = 2 * x[-1] - x[-2], found.alive[-1] * ending.survival
-    reading.doubt(
-        f"{left:.2%} outlive the table, and are taken to die at age {following:g} without "
-        f"breeding. If the last row holds for all later ages, write its age as {x[-1]:g}+."
-    )
-    ending.end, ending.survival, ending.years = None, 0.0, np.append(ending.years, np.nan)
-    return np.append(x, following), np.append(found.alive, left), np.append(fecundity, 0.0)
 
 
 def _describe(

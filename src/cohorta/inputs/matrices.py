@@ -26,13 +26,13 @@ class NoTable(InputError):
 
 def find_matrix(sheet: Sheet, reading: Reading) -> NamedMatrix:
     header, body = _header_and_body(sheet, reading)
+    body = _without_total_rows(sheet, body, header, reading)
     if _numbered_header(body, reading):
         header, *body = body
     named = all(not (row[0].numeric or row[0].missing) for row in body)
     named = named or _numbered_rows(body, header, reading)
     if named and len(header) == max(map(len, body)) - 1 and _texts(header[:1]) <= _firsts(body):
         header = [Cell("", header[0].line, 0), *header]  # R writes no cell above the row names
-    body = _without_total_rows(sheet, body, header, reading)
     if named:
         body = _without_vector_rows(body, header, reading)
     labels = [row[0] for row in body] if named else _names_on_the_right(body, header)
@@ -70,6 +70,8 @@ def _header_and_body(sheet: Sheet, reading: Reading) -> tuple[list[Cell], Rows]:
             f"{sheet.source}: holds no table of numbers. Give a life table headed x, lx, bx, or a "
             "square matrix."
         )
+    if lone and len(data) == 1 and sum(bool(cell.text) for row in rows for cell in row) > 1:
+        reading.doubt("its one number is taken as a matrix of one stage.")
     above = rows[: data[0]]
     # Units may stand between the names and the numbers.
     firsts = _firsts(rows[data[0] : data[-1] + 1])
@@ -91,10 +93,10 @@ def _has_gaps(row: list[Cell]) -> bool:
 
 
 def _is_notes(rows: Rows, data: list[int]) -> bool:
-    """One number a row is notes if other words, or a year, come with it."""
-    words = {cell.text for row in rows for cell in row if cell.text and not cell.numeric}
-    year = any(re.fullmatch(r"(1[89]|20)\d\d(\.0)?", cell.text) for cell in rows[data[0]])
-    return len(words) > 1 or year
+    """One number a row is notes if it is a year, or one of several labelled facts."""
+    words = [cell.text for row in rows for cell in row if cell.text and not cell.numeric]
+    year = any(re.fullmatch(r"(1[89]|20)\d\d(\.0)?", c.text) for i in data for c in rows[i])
+    return year or (len(set(words)) > 1 and words.count(rows[data[0]][0].text) == 1)
 
 
 def _indent(row: list[Cell]) -> int:

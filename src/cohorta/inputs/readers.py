@@ -166,13 +166,9 @@ def _has_table(sheet: Sheet) -> bool:
 
 def _table_in(sheet: Sheet, choices: Choices, reading: Reading) -> Table:
     layout = None if FlatExport.find(sheet) else find_layout(sheet, choices)
-    if layout is None:
-        return _matrix_in(sheet, choices, reading)
-    # Under `age` alone may stand the names of a matrix's rows, or a table with unknown headings.
-    square = sum(map(bool, layout.texts)) > len(layout.body) or len(layout.ages) > 1
-    if square and not (layout.certain or choices.columns):
-        return _matrix_in(sheet, choices, reading)
-    return life_table_in(layout, choices, reading)
+    if layout and (layout.certain or layout.likely or choices.columns):
+        return life_table_in(layout, choices, reading)
+    return _matrix_in(sheet, choices, reading)
 
 
 def _life_table_in(sheet: Sheet, choices: Choices, reading: Reading) -> LifeTable:

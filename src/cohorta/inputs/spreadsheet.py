@@ -47,7 +47,8 @@ def read_sheets(path: Path) -> list[Sheet]:
 
 def _bracketed(path: Path, text: str) -> Sheet | None:
     """A matrix as MATLAB, Julia or NumPy writes it: `A = [0 2; 1/2 0]`."""
-    if "[" not in text or re.search(r"\[,\d+\]|\[\d+,\]", text):
+    # R's printing and COMPADRE's export have brackets too.
+    if "[" not in text or re.search(r'\[,\d+\]|\[\d+,\]|mat[AUF]"?[,;\t\n]', text):
         return None
     # A continued line is joined to the next. The form feed keeps the count of lines.
     text = re.sub(r"\.\.\.[ \t]*\n", "\f", re.sub(r"(?m)(?:^|(?<=[\s;\]]))%.*", "", text))

@@ -1,6 +1,7 @@
 """A cohort's survivors and the years that they live, from whichever columns a table has."""
 
 import math
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +12,7 @@ from cohorta.inputs.choices import Reading
 from cohorta.inputs.columns import Column, Columns, agreement, mostly, radix_above, ratios
 
 _SOURCES = ("lx", "px", "qx", "death-rate", "dx", "person-years")
+_EXPOSED = re.compile(r"(?i)pop|expos|at.risk|poblaci|^n?[pk]x$")
 
 
 @dataclass
@@ -57,6 +59,11 @@ def survivors(columns: Columns, source: Column, radix: float | None, reading: Re
         return Survivors(source, source.values, _last_survival(columns, source), radix)
     if role == "dx":
         _require_within(source, source.values, math.inf)
+        if source.rank >= 0 and any(_EXPOSED.search(text) for text in columns.layout.texts):
+            raise columns.layout.error(
+                f"{source.name} beside a population are the deaths of a period, not of a cohort. "
+                "Divide them by the population, and head the result 'nMx'."
+            )
         reading.doubt(f"{source.name} is taken as the deaths of one cohort, followed to the last.")
         return Survivors(source, np.cumsum(source.values[::-1])[::-1], 0.0, radix)
     survival = _survival(columns, source)
