@@ -18,7 +18,7 @@ def blocks(language, *pages):
 
 
 @pytest.mark.parametrize(
-    "line", "".join(blocks("sh", "commands", "model-files", "life-tables")).splitlines()
+    "line", "".join(blocks("sh", "commands", "model-files", "life-tables", "demography")).splitlines()
 )
 def test_commands(cohorta, line):
     done = cohorta(line.removeprefix("cohorta "))
@@ -27,7 +27,7 @@ def test_commands(cohorta, line):
 
 @pytest.mark.parametrize(
     "source",
-    blocks("python", "python", "continuation", "structured-solvers"),
+    blocks("python", "python", "demography", "continuation", "structured-solvers"),
     ids=lambda _: "example",
 )
 def test_python(cohorta, source):

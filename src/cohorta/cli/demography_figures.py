@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
+from matplotlib.ticker import LogLocator, NullLocator, StrMethodFormatter
 from numpy.typing import ArrayLike
 
 from cohorta.cli.demography_report import Report
@@ -22,7 +22,7 @@ from cohorta.render.figures import (
 
 _MOST_LABELS = 15
 _MOST_BARS = 15
-_MOST_MARKERS = 40
+_MOST_MARKERS = 32
 
 
 def drawings(report: Report) -> dict[str, Callable[[Report], Figure] | None]:
@@ -54,18 +54,25 @@ def _by_stage(
         panel.text(0.5, 0.5, "undefined", ha="center", transform=panel.transAxes)
         panel.set(yticks=[], xlim=(-0.5, len(names) - 0.5))
     else:
-        panel.bar(range(len(names)), heights, label=series)
+        width = 0.8 if len(names) <= _MOST_MARKERS else 1.0  # thin gaps would shimmer
+        panel.bar(range(len(names)), heights, width, label=series)
     if report.ages is not None:
         names = [name.removeprefix("age ") for name in names]
         panel.set_xlabel("Age class")
     elif all(name == f"stage {index}" for index, name in enumerate(names, 1)):
         names = [name.removeprefix("stage ") for name in names]
         panel.set_xlabel("Stage")
-    brief = max(map(len, names)) <= 4
-    ticks = range(0, len(names), -(-len(names) // (8 if brief else _MOST_LABELS)))
+    # Classes of unequal width need a label each; a plain count does not.
+    uneven = len(set(np.diff(np.array(report.found.life_table.get("age", []))).round(6))) > 1
+    counting = max(map(len, names)) <= 4 and not uneven
+    most = 8 if counting else _MOST_LABELS
+    stride = next(s for s in (1, 2, 5, 10, 20, 50, 100, 200, 500) if len(names) <= s * most)
+    ticks = range(0, len(names), stride)
     labels = [_short(names[tick]) for tick in ticks]
-    if brief or sum(map(len, labels)) < 16:
+    if counting or sum(map(len, labels)) < 16:
         panel.set_xticks(ticks, labels)
+    elif uneven:
+        panel.set_xticks(ticks, labels, rotation=90)
     else:
         panel.set_xticks(ticks, labels, rotation=50, ha="right", rotation_mode="anchor")
     panel.set_ylabel(label)
@@ -92,9 +99,9 @@ def _lifetimes(report: Report) -> Figure:
     alive = np.asarray(found.survivorship)
     ages = np.arange(len(alive)) if report.ages is None else report.ages
     # A matrix's tail never ends, and would squeeze the ages that matter.
-    shown = alive > 0 if report.ages is not None else alive >= min(1e-3, alive[:2].min() / 100)
-    shown &= alive > 0
-    axes[0].plot(ages[shown], alive[shown], label="survivorship", marker=_marker(shown.sum()))
+    least = min(1e-3, alive[:2].min() / 100) if report.ages is None else 0
+    shown = alive > least
+    axes[0].plot(ages[shown], alive[shown], label="_survivorship", marker=_marker(shown.sum()))
     log_axis(axes[0])
     axes[0].set_xlabel("Steps from the starting stage" if report.ages is None else "Age")
     axes[0].set_ylabel("Share alive")
@@ -103,11 +110,15 @@ def _lifetimes(report: Report) -> Figure:
         # The starting census is age 1 for maturity, and step 0 here.
         at = age - (report.ages is None)
         axes[0].axvline(at, color=GREY, linestyle="--", linewidth=1, label="Mean time of maturity")
-        axes[0].lines[0].set_label("_survivorship")
         legend_below(figure)
-    unit = "Steps" if report.ages is None else "Time"
     expected = np.array(found.life_expectancy_by_stage, dtype=float)
-    _by_stage(axes[1], report, expected, "_life_expectancy", f"{unit} left to live")
+    if found.life_table and not np.isnan(expected).any():
+        starts = np.array(found.life_table["age"][-len(expected) :])
+        axes[1].plot(starts, expected, label="_life_expectancy", marker=_marker(len(starts)))
+        axes[1].set(xlabel="Age", ylabel="Time left to live", ylim=(0, 1.05 * expected.max()))
+        axes[1].locator_params(axis="x", integer=bool((starts % 1 == 0).all()))
+    else:
+        _by_stage(axes[1], report, expected, "_life_expectancy", "Steps left to live")
     title_panels(axes, "Survivorship", "Life expectancy")
     return figure
 
@@ -117,14 +128,15 @@ def _marker(points: int) -> str:
 
 
 def log_axis(panel: Axes) -> None:
-    """A logarithmic y axis with plain numbers, where it spans few powers of ten."""
+    """A logarithmic y axis with plain numbers, unless the values span too little to need one."""
+    low, high = panel.dataLim.intervaly
+    if low <= 0 or high / low < 5:
+        return
     panel.set_yscale("log")
-    low, high = panel.get_ylim()
-    if high / low < 300:
-        steps = (1, 2, 5) if high / low > 5 else (1, 1.2, 1.5, 2, 3, 4, 5, 6, 7, 8, 9)
-        panel.yaxis.set_major_locator(LogLocator(subs=steps))
+    if high / low < 100:
+        panel.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         panel.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
-        panel.yaxis.set_minor_formatter(NullFormatter())
+        panel.yaxis.set_minor_locator(NullLocator())
 
 
 def _transients(report: Report) -> Figure:
@@ -143,8 +155,7 @@ def _transients(report: Report) -> Figure:
     panel.axhline(1, color=GREY, linewidth=0.8, label="From the stable structure")
     for bound in inertia or ():
         panel.axhline(bound, color=GREY, linestyle=":", linewidth=1, label="Inertia")
-    if shown.min() > 0:
-        log_axis(panel)
+    log_axis(panel)
     panel.set(xlabel="Projection step", ylabel="Total, relative to stable growth")
     panel.locator_params(axis="x", integer=True)
     legend_below(figure)

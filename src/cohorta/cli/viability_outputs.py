@@ -53,7 +53,7 @@ def _draw(found: Viability, threshold: float) -> Figure:
     if plain:
         log_axis(axes[0])
     risk = found.quasi_extinction[steps]
-    axes[1].plot(steps, risk, color=VERMILION, drawstyle="steps-post", label="_quasi_extinction")
+    axes[1].plot(steps, risk, color=VERMILION, label="_quasi_extinction")
     top = min(1.0, 1.1 * risk[-1]) or 1.0
     axes[1].set(ylabel="Cumulative probability", ylim=(-0.02 * top, 1.02 * top))
     for panel in axes:

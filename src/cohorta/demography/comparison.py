@@ -1,5 +1,6 @@
 """Life table response experiments: which rates make two populations grow differently."""
 
+import warnings
 from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
@@ -9,6 +10,8 @@ from cohorta.demography.lacking import Lacking, Reasons
 from cohorta.demography.matrix import growth_rate, sensitivities
 from cohorta.demography.perron import Spectrum
 from cohorta.demography.stages import matched, square
+
+_CLOSE = 0.05
 
 
 @dataclass(frozen=True)
@@ -59,6 +62,13 @@ def compare_matrices(matrix: ArrayLike, reference: ArrayLike) -> Comparison:
     a, b, kept = square("matrix", matrix), matched("the reference", reference, matrix), Reasons()
     slopes = sensitivities(Spectrum((a + b) / 2))
     shares = slopes if isinstance(slopes, Lacking) else (a - b) * slopes
-    return Comparison(
-        growth_rate(Spectrum(a)), growth_rate(Spectrum(b)), kept("contributions", shares), kept.why
-    )
+    rates = growth_rate(Spectrum(a)), growth_rate(Spectrum(b))
+    if not isinstance(shares, Lacking):
+        difference = rates[0] - rates[1]
+        if abs(shares.sum() - difference) > _CLOSE * abs(shares).sum() + 1e-12:
+            warnings.warn(
+                f"the contributions sum to {shares.sum():.3g}, and the growth rates differ by "
+                f"{difference:.3g}. The matrices are too unlike for them to be more than a guide.",
+                stacklevel=2,
+            )
+    return Comparison(*rates, kept("contributions", shares), kept.why)

@@ -4,6 +4,7 @@ The matrix's graph decides what exists and what is exactly zero; eigenvalues are
 for irreducible blocks, where the dominant one is simple.
 """
 
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
@@ -16,6 +17,7 @@ Mask = NDArray[np.bool_]
 TIE = 1e-11
 _FITS = 1e-10
 _TRIES = 8
+_LARGE = 100
 
 
 def descendants(matrix: Array, sources: Mask) -> Mask:
@@ -100,21 +102,35 @@ def _perron_vector(matrix: Array, radius: float, block: Mask) -> Array:
         worst = np.max(np.abs(image - vector) / np.maximum(image, vector).clip(min=1e-290))
         return float(worst) if np.isfinite(worst) and vector.min() >= 0 else np.inf
 
-    best = _from_eigensolver(matrix, radius)
-    if misfit(best) < _FITS:
-        return best
-    # Fixing one entry leaves a linear system. It is best posed for a stage that growth rests on.
-    inner = matrix[np.ix_(block, block)]
-    weights = _from_eigensolver(inner, radius) * _from_eigensolver(inner.T, radius)
-    for fixed in np.flatnonzero(block)[np.argsort(-weights)[:_TRIES]]:
-        others, vector = np.arange(len(matrix)) != fixed, np.ones(len(matrix))
-        system = radius * np.eye(others.sum()) - matrix[np.ix_(others, others)]
+    best, least = np.ones(len(matrix)), np.inf
+    for vector in _attempts(matrix, radius, block):
         with np.errstate(all="ignore"):
-            vector[others] = solve_m_matrix(system, matrix[others, fixed, None])[:, 0]
-            best = min(best, vector, key=misfit)
-        if misfit(best) < _FITS:
+            error = misfit(vector)
+        if error < least:
+            best, least = vector, error
+        if error < _FITS:
             break
     return best
+
+
+def _attempts(matrix: Array, radius: float, block: Mask) -> Iterator[Array]:
+    stages = np.flatnonzero(block)
+    if len(matrix) > _LARGE:  # a linear system is far quicker than an eigensolver
+        yield _with_entry_fixed(matrix, radius, stages[0])
+    yield _from_eigensolver(matrix, radius)
+    # The linear system is best posed for the stages that growth rests on most.
+    inner = matrix[np.ix_(block, block)]
+    weights = _from_eigensolver(inner, radius) * _from_eigensolver(inner.T, radius)
+    for fixed in stages[np.argsort(-weights)[:_TRIES]]:
+        yield _with_entry_fixed(matrix, radius, fixed)
+
+
+@np.errstate(all="ignore")
+def _with_entry_fixed(matrix: Array, radius: float, fixed: int) -> Array:
+    others, vector = np.arange(len(matrix)) != fixed, np.ones(len(matrix))
+    system = radius * np.eye(others.sum()) - matrix[np.ix_(others, others)]
+    vector[others] = solve_m_matrix(system, matrix[others, fixed, None])[:, 0]
+    return vector
 
 
 def _from_eigensolver(matrix: Array, radius: float) -> Array:

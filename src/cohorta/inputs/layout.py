@@ -90,7 +90,11 @@ class Layout:
 
 def find_layout(sheet: Sheet, choices: Choices) -> Layout | None:
     """The first block of headings that is a life table's; failing that, one that has an age."""
-    found = list(_layouts(sheet, sheet.rows))
+    found = []
+    for layout in _layouts(sheet, sheet.rows):
+        found.append(layout)
+        if layout.certain and layout.ages:
+            break
     if choices.columns:
         plain = Layout(sheet, sheet.rows[0][0].line, _headings([], sheet.rows), sheet.rows)
         return _as_chosen(max(found, key=lambda layout: len(layout.rates), default=plain), choices)
