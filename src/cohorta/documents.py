@@ -97,6 +97,8 @@ def parse_document(text: str, path: str) -> Document:
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         place = f"{path}, line {mark.line + 1}" if mark else path
+        if mark and "\xa0" in "".join(text.split("\n")[max(mark.line - 1, 0) : mark.line + 1]):
+            raise InputError(f"{place}: a no-break space here or just above. Retype it.") from None
         raise InputError(
             f"{place}: not valid YAML ({getattr(error, 'problem', 'a control character')}). Indent "
             "with spaces, and put quotes round a value that holds ':', '#', ',' or a bracket."

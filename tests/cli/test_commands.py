@@ -28,7 +28,9 @@ def test_help_imports_no_solver():
     assert not {"numpy", "sympy", "matplotlib", "snakemake", "pydantic"} & set(loaded)
 
 
-@pytest.mark.parametrize("command", ["demography", "simulate", "bifurcate", "new", "replicate"])
+@pytest.mark.parametrize(
+    "command", ["demography", "viability", "simulate", "bifurcate", "new", "replicate"]
+)
 def test_help_has_an_example(cohorta, command):
     assert re.search(rf"Example:\s+cohorta {command}", cohorta(f"{command} --help").out)
 

@@ -18,7 +18,8 @@ def blocks(language, *pages):
 
 
 @pytest.mark.parametrize(
-    "line", "".join(blocks("sh", "commands", "model-files", "life-tables", "demography")).splitlines()
+    "line",
+    "".join(blocks("sh", "commands", "model-files", "life-tables", "demography")).splitlines(),
 )
 def test_commands(cohorta, line):
     done = cohorta(line.removeprefix("cohorta "))

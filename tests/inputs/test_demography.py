@@ -8,6 +8,8 @@ from pytest import approx
 
 from cohorta import InputError, LifeTable, SolverError, analyse_life_table, analyse_matrix, project
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*first row")
+
 
 def test_two_stages_match_the_quadratic():
     result = analyse_matrix([[1, 4], [0.5, 0]])  # eigenvalues 2 and -1

@@ -68,6 +68,7 @@ def test_a_matrix_survives_any_way_of_saving(path, size, rates, top, side, style
     assert matrix.stages == (tuple(names) if top or side else ())
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning", "error::RuntimeWarning")
 @SEEDED
 @given(st.lists(st.sampled_from([*'01,,;\n\n\t .-"', "x,lx,bx\n", "0.5", "Total", "1e999", "a"])))
 def test_any_text_is_read_or_refused_by_name(path, pieces):

@@ -56,6 +56,9 @@ def read_ages(sheet: Sheet, cells: list[Cell], beside: list[Cell]) -> Ages:
             raise sheet.error(cell, f"{problem}. Write it as 5, 5-9 or 85+.")
         found.append(both)
     starts = np.array(sheet.numbers([start for start, _ in found], beside))
+    if (bad := np.flatnonzero(~((starts >= 0) & (starts < 1e100)))).size:
+        cell = cells[bad[0]]
+        raise sheet.error(cell, f"the age is {cell.text}. Give a finite one, from 0.")
     ends = [end for _, end in found]
     gap = 0.0
     for cell, end, start, following in zip(cells[1:], ends, starts, starts[1:], strict=False):

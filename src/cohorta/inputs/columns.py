@@ -35,6 +35,9 @@ class Column:
         numeric = np.array([cell.numeric for cell in self.cells])
         values = np.full(len(numeric), np.nan)
         values[numeric] = self.sheet.numbers([c for c in self.cells if c.numeric], self.beside)
+        if (huge := np.flatnonzero(np.abs(values) >= 1e100)).size:
+            cell = self.cells[huge[0]]
+            raise self.sheet.error(cell, f"{excerpt(cell.text)} is too large. Stay below 1e100.")
         return values
 
     @property
@@ -167,10 +170,10 @@ class Columns:
         values = column.known / column.divisor
         falls = bool((np.diff(values) <= 0).all())
         if (others := self.survival()) is not None:
-            if mostly(agreement(column.rates, others)):
-                return "px"
-            if falls and mostly(agreement(ratios(column.values), others)):
-                return "lx"
+            as_alive = falls and mostly(agreement(ratios(column.values), others))
+            as_chances = mostly(agreement(column.rates, others))
+            if as_alive or as_chances:  # where few die, both readings come close
+                return "lx" if as_alive and (values[0] >= 1 or not as_chances) else "px"
             if alive := self.having("lx"):
                 earlier = mostly(agreement(column.rates[1:], others[:-1]))
                 if earlier or alive[0].rank < min(1, column.rank + 0.1):
@@ -182,7 +185,7 @@ class Columns:
                     "survives each age, add (%) to its heading."
                 )
             return "lx"
-        if values[0] == 1 or np.isnan(column.values[0]):
+        if values[0] == 1 or column.cells[0].missing:
             raise self.layout.sheet.error(
                 column.cells[0],
                 f"{column.name} starts at {column.cells[0].text or 'nothing'}, and is not a "
@@ -201,11 +204,10 @@ class Columns:
         others = self.survival()
         if first <= 0 or (is_radix(first) and (np.diff(column.known) <= 0).all()):
             return "lx"
-        if others is not None:
-            agrees = agreement(ratios(column.values), others, 0, 0.006)
-            return "lx" if mostly(agrees) and agrees[0] == 1 else "person-years"
         if self.having("Tx") or (np.diff(column.known) > 0).any():
             return "person-years"
+        if others is not None and (role := self._by_neighbours(column, others)):
+            return role
         texts = [text for text in self.layout.texts if len(text) == 2 and text[1] in "xX"]
         capitals = len(texts) > 1 and all(text[0].isupper() for text in texts)
         share = first / width / radix_above(first / width)
@@ -219,6 +221,16 @@ class Columns:
         if unlike_lx and 0.8 < share < 1 and (first > 5000 or not (whole or capitals)):
             return "person-years"
         raise self.either(column, "lx", "person-years")
+
+    @np.errstate(all="ignore")
+    def _by_neighbours(self, column: Column, survival: Array) -> str:
+        """Survivors fall by p(x), and person-years by a blend of p(x) and p(x + 1)."""
+        blend = survival * np.append(1 + survival[1:], np.nan) / (1 + survival)
+        as_alive = np.abs(ratios(column.values) - survival)
+        as_years = np.abs(ratios(column.values / self.widths) - blend)
+        rows = np.isfinite(as_alive + as_years)
+        alive, years = as_alive[rows].sum() + 1e-4, as_years[rows].sum() + 1e-4
+        return "lx" if 3 * alive < years else "person-years" if 3 * years < alive else ""
 
     def _mortality(self, column: Column) -> str:
         """A probability, or a rate for each unit of time lived."""

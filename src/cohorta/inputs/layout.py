@@ -67,7 +67,8 @@ class Layout:
     def likely(self) -> bool:
         """Whether rising ages stand among unknown headings, in a shape that is no matrix's."""
         fits = count_numbers(self.body[0]) <= sum(map(bool, self.texts)) <= len(self.body)
-        return fits and len(self.ages) == 1 and self.ages_rise and not self.names_its_rows
+        alone = sum(h.rank == self.ages[0].rank for h in self.ages) == 1
+        return fits and alone and self.ages_rise and not self.names_its_rows
 
     @property
     def names_its_rows(self) -> bool:

@@ -82,9 +82,6 @@ def _require_rising(layout: Layout, age: Heading, cells: list[Cell], ages: Ages)
         raise layout.sheet.error(
             cells[row], f"age {x[row]:g} follows age {x[row - 1]:g}. Sort the rows by rising age."
         )
-    if not (x[0] >= 0 and x[-1] < 1e100):
-        cell = cells[0 if x[0] < 0 else -1]
-        raise layout.sheet.error(cell, f"the age is {cell.text}. Give a finite one, from 0.")
     if 1500 < x[0] < 2200 and age.rank > 0:
         raise layout.sheet.error(
             cells[0], f"{excerpt(age.text)} holds calendar years. Add a column 'x' of ages from 0."

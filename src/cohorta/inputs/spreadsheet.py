@@ -37,7 +37,9 @@ def read_sheets(path: Path) -> list[Sheet]:
             sheets.append(Sheet(source, _cells(path, rows), name=name, number=number))
     else:
         text = re.sub(
-            r"(?m)^[ \t]*#(?!N/A).*|\A\"?sep=.\"?$|\x1a\s*\Z", "", read_text(path, MAX_BYTES)
+            r"(?m)^[ \t]*#(?!N/A|[A-Z/0]+[!?]).*|\A\"?sep=.\"?$|\x1a\s*\Z",
+            "",
+            read_text(path, MAX_BYTES),
         )
         sheets = [_bracketed(path, text) or _delimited(path, text)]
     if not any(sheet.rows for sheet in sheets):
@@ -76,6 +78,7 @@ def _quotient(text: str) -> str | float:
 
 
 def _delimited(path: Path, text: str) -> Sheet:
+    text = re.sub(r"(?<!\d)\xa0|\xa0(?!\d{3})", " ", text)  # but not between thousands
     if re.search(r"(?m)^ +\[,1\]|^ ?\[1,\] ", text):  # a matrix as R prints it
         text = re.sub(r"\[,?(\d+),?\]", r"V\1", text)
     # The numbers inside one cell's brackets say nothing about what separates the cells.

@@ -1,0 +1,125 @@
+"""One matrix, written down in many ways, is read as that matrix."""
+
+import openpyxl
+import pytest
+from pytest import approx
+
+MATRIX = [[0, 1.2, 3], [0.3, 0, 0], [0, 0.6, 0.7]]
+ROWS = ("0,1.2,3", ".3,0,0", "0,.6,.7")
+
+
+def framed(header, labels, beside=("",) * 3):
+    rows = zip(labels, ROWS, beside, strict=True)
+    return "|".join([header, *(f"{label},{row}{extra}" for label, row, extra in rows)])
+
+
+QUIET = [
+    "[0 1.2 3;0.3 0 0;0 0.6 0.7]",
+    "% voles|A = [0, 1.2, ...| 3|  3/10 0 0 % young|  0 .6 .7];",
+    "array([[0. , 1.2, 3. ],|       [0.3, 0. , 0. ],|       [0. , 0.6, 0.7]])",
+    "     [,1] [,2] [,3]|[1,]  0.0  1.2  3.0|[2,]  0.3  0.0  0.0|[3,]  0.0  0.6  0.7",
+    "0,1,2+|" + "|".join(ROWS),
+    "Year,2019|" + "|".join(ROWS),
+    framed(",10,20,30", ["10", "20", "30"]),
+    framed("age,0,1,2+", ["0", "1", "2+"]),
+    framed(",1,2,3", "123") + "|Total,.3,1.8,3.7",
+    framed(",a,b,b", "abb"),
+    framed(",a,b,c|,1/yr,1/yr,1/yr", "abc"),
+    framed(",Total 1,Total 2,Total 3", ["Total 1", "Total 2", "Total 3"]),
+    framed("Sizes", ["Total length 5", "Total length 9", "Sum of rest"]) + "|Total,.3,1.8,3.7",
+    framed(",a,b,c,Total", "abc", [",4.2", ",.3", ",1.3"]) + "|Total,.3,1.8,3.7,5.8",
+    framed("age,young,fertile,survivors", ["young", "fertile", "survivors"]),
+    "matA;matF|[0 1.2 3 0.3 0 0 0 0.6 0.7];[0 1.2 3 0 0 0 0 0 0]",
+]
+WARNED = [
+    (framed(",a,b,c,n0", "abc", [",9", ",5", ",2"]), "'n0' stands beside"),
+    ("9,,0,1.2,3|5,,.3,0,0|2,,0,.6,.7", "column 1 stands beside"),
+    (framed(",a,b,c", "abc") + "|start,9,5,2", "'start' is not a stage"),
+    ("NA,1.2,3|.3,NA,NA|NA,.6,.7", "taken as 0"),
+    (",a,b,c|a,,1.2,3|b,.3,,|c,,.6,.7", "taken as 0"),
+]
+
+
+@pytest.mark.parametrize(("text", "said"), [(text, None) for text in QUIET] + WARNED)
+def test_each_form_gives_the_same_matrix(run, text, said):
+    found = run("demography m.csv", m=text)
+    assert found.matrix == MATRIX
+    assert said in found.said if said else not found.said
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        ("Species,vole|Year,2019", "", "no table of numbers"),
+        ("Site,North|Plots,4", "", "no table of numbers"),
+        ("0,NA|.5,0", "", "'NA' among zeros"),
+        ("0,2,,0,3|.5,0,,.4,0", "", "side by side"),
+        ("U = [0 0; .5 0]|F = [0 2; 0 0]", "", "several matrices"),
+        ("matA|[0 NA .5 0]", "", "not measured"),
+        ("0,2|.5,0", "--year 2000", "Drop --year"),
+        ("0,2|.5,0", "--census pre", "Drop --census"),
+        ("0,2|.5,0", "--start 3", "from 1 to 2"),
+        ("0,2|.5,0", "--set a=1", "Drop --set"),
+        ("a,a|0,2|.5,0", "--start a", "Start from 1 or 2"),
+    ],
+)
+def test_what_cannot_be_read_is_refused(run, text, options, message):
+    assert message in run(f"demography m.csv {options}", m=text).error
+
+
+def test_a_flat_export_gives_its_own_fertility_and_its_rows_are_years(run):
+    text = (
+        'SpeciesAccepted,MatrixID,matA,matU,matF,matC|"Poa sp",7,"[0.2 3 0.4 0.6]",'
+        '"[0.2 0 0.4 0.5]","[0 3 0 0]","[0 0 0 0.1]"|"Poa sp",8,"[0.2 1 0.4 0.5]",'
+        '"[0.2 0 0.4 0.5]","[0 1 0 0]",NA'
+    )
+    assert "--select row=N" in run("demography f.csv", f=text).error
+    clonal, plain = (
+        run("demography f.csv --select MatrixID=7"),
+        run("demography f.csv --select row=2"),
+    )
+    assert (clonal.net_reproductive_rate, plain.net_reproductive_rate) == approx((3.2, 1))
+    assert "clonal" in clonal.said and not plain.said
+    years = run("viability f.csv --initial 5,5 --threshold 1 --steps 2 --runs 10")
+    assert years.settings["matrices"] == 2
+
+
+def test_notes_are_passed_over_and_a_choice_of_sheet_is_said(run):
+    book = openpyxl.Workbook()
+    for row in (["Plots", 12], ["Visits", 3]):
+        book.active.append(row)
+    for name, rows in (("wet", MATRIX), ("dry", [[0, 1], [0.25, 0]])):
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save("b.xlsx")
+    first = run("demography b.xlsx")
+    assert (first.matrix, first.reading["sheet"]) == (MATRIX, "wet")
+    assert "--sheet: 'dry'" in first.said
+    for choice in ("dry", "3"):
+        assert run(f"demography b.xlsx --sheet {choice}").growth_rate == approx(0.5)
+    assert "no table" in run("demography b.xlsx --sheet 1").error
+    assert "Did you mean 'dry'" in run("demography b.xlsx --sheet dri").error
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        (".3,0,9|.1,.2,0|0,.5,.4", "stay in stage 1"),
+        ("0,0,9|.1,.2,.3|0,.5,.4", "from stage 3 to stage 2"),
+        (".3,2,1|.5,0,0|0,.5,0", None),
+    ],
+)
+def test_a_doubtful_first_row_is_said(run, text, said):
+    found = run("demography m.csv", m=text)
+    assert said in found.said and "--fertility" in found.said if said else not found.said
+
+
+def test_a_first_row_that_cannot_be_the_births_withholds_what_rests_on_it(run):
+    found = run("demography m.csv --out o", m="0,0,1|.2,.1,2|0,.5,.4")
+    assert found.growth_rate and found.elasticity and found.transients["inertia"]
+    assert found.net_reproductive_rate is found.life_expectancy is found.survivorship is None
+    assert {*found.generation_time.values(), *found.maturity.values()} == {None}
+    assert "--fertility" in found.undefined["net_reproductive_rate"]
+    told = run("demography m.csv --fertility f.csv", f="0,0,1|0,0,2|0,0,0")
+    assert told.net_reproductive_rate == approx((0.2 + 2) * 0.5 / 0.9 / 0.6)
