@@ -94,7 +94,7 @@ def test_types_reach_a_users_program(tmp_path):
         capture_output=True,
         text=True,
     )
-    errors = re.findall(r"error: .*\[(.*)\]", done.stdout)
+    errors = re.findall(r": error: .*\[(.*)\]", done.stdout)
     assert errors == ["attr-defined", "arg-type"], done.stdout
     assert done.stdout.count("Revealed type is") == len(PUBLIC)
     revealed = done.stdout.replace("(workflow: Any", "(workflow")  # Snakemake has no types

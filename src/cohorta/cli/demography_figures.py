@@ -95,7 +95,8 @@ def _structure(report: Report) -> Figure:
 
 def _lifetimes(report: Report) -> Figure:
     found = report.found
-    figure, axes = panels(1, 2)
+    expected = np.array(found.life_expectancy_by_stage, dtype=float)
+    figure, axes = panels(1, 1 if np.isnan(expected).all() else 2)
     alive = np.asarray(found.survivorship)
     ages = np.arange(len(alive)) if report.ages is None else report.ages
     # A matrix's tail never ends, and would squeeze the ages that matter.
@@ -111,8 +112,9 @@ def _lifetimes(report: Report) -> Figure:
         at = age - (report.ages is None)
         axes[0].axvline(at, color=GREY, linestyle="--", linewidth=1, label="Mean time of maturity")
         legend_below(figure)
-    expected = np.array(found.life_expectancy_by_stage, dtype=float)
-    if found.life_table and not np.isnan(expected).any():
+    if len(axes) == 1:
+        return figure
+    if found.life_table:
         starts = np.array(found.life_table["age"][-len(expected) :])
         axes[1].plot(starts, expected, label="_life_expectancy", marker=_marker(len(starts)))
         axes[1].set(xlabel="Age", ylabel="Time left to live", ylim=(0, 1.05 * expected.max()))
@@ -142,9 +144,12 @@ def log_axis(panel: Axes) -> None:
 def _transients(report: Report) -> Figure:
     assert report.transients and report.transients.envelope is not None
     envelope, inertia = report.transients.envelope, report.transients.inertia
-    moving = np.flatnonzero((np.abs(envelope - envelope[-1]) > 0.01 * envelope[-1]).any(axis=1))
-    last = 4 * (report.found.period or 1) if inertia is None else 1.2 * moving.max(initial=0)
-    shown = envelope[: int(np.clip(last, 10, 500)) + 1]
+    period = report.found.period or 1
+    final = envelope[(np.arange(len(envelope)) - len(envelope)) % period - period]
+    moving = np.flatnonzero((np.abs(envelope - final) > 0.01 * final).any(axis=1))
+    steps = np.arange(int(np.clip(max(3 * period, 1.2 * moving.max(initial=0)), 10, 500)) + 1)
+    beyond = (steps - len(envelope)) % period - period  # once settled, the bounds repeat
+    shown = envelope[np.where(steps < len(envelope), steps, beyond)]
     figure, (panel,) = panels()
     for column, label, colour, dashes in (
         (1, "Greatest", VERMILION, "-"),

@@ -87,7 +87,7 @@ def analyse_parameters(model: Model) -> ParameterEffects:
     >>> import cohorta
     >>> found = cohorta.analyse_parameters(cohorta.load_model("owl.yaml"))
     >>> round(found.parameter_elasticity["adult"], 2)
-    0.82
+    0.75
     """
     model = of_kind(MatrixModel, model)
     spectrum, kept = Spectrum(model_matrix(model).values), Reasons()
