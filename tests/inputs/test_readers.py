@@ -68,6 +68,7 @@ def test_a_matrix_survives_any_way_of_saving(path, size, rates, top, side, style
     assert matrix.stages == (tuple(names) if top or side else ())
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning", "error::RuntimeWarning")
 @SEEDED
 @given(st.lists(st.sampled_from([*'01,,;\n\n\t .-"', "x,lx,bx\n", "0.5", "Total", "1e999", "a"])))
 def test_any_text_is_read_or_refused_by_name(path, pieces):
@@ -105,12 +106,12 @@ def test_columns_are_matched_to_rows_by_name(path, text):
         ("x,lx,bx\n0,1,0\n1,0.4,1\n3,0.1,1", "line 4: .*equal steps"),
         ("x,lx,bx\n0,1,0\n1,O.4,1", "line 3, column 2: 'O.4' is not a number"),
         ("x,lx,bx\n0,1,0\n1,0,5,2\n2,0,25,4", "line 3: .*decimal commas"),
-        ("x,lx\n0,1\n1,0.4", "names the fecundity"),
+        ("x,bx\n0,0\n1,2", "names the survivorship"),
         ("x,lx,bx,mx\n0,1,0,0\n1,0.4,1,2", "both 'bx' and 'mx'"),
         ("x;lx;bx\n0;1.000;0\n1;500;2", "'1.000' is ambiguous"),
         ("0,1,2\n0.5,0\n0,0.5,0", "line 2: the matrix is ragged"),
         ("0,1\n-0.5,0", "line 2, column 1: '-0.5'"),
-        ("a,0,1\na,0.5,0", "'a' is duplicated"),
+        (",b,a,a\na,0,1,2\na,0.5,0,0\nb,0,1,0", "'a' is duplicated"),
         ("1\n" * 20_001, "limit"),
     ],
     ids=lambda value: value[:30],

@@ -4,6 +4,7 @@ The matrix's graph decides what exists and what is exactly zero; eigenvalues are
 for irreducible blocks, where the dominant one is simple.
 """
 
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
@@ -14,6 +15,9 @@ from cohorta.arrays import Array
 
 Mask = NDArray[np.bool_]
 TIE = 1e-11
+_FITS = 1e-10
+_TRIES = 8
+_LARGE = 100
 
 
 def descendants(matrix: Array, sources: Mask) -> Mask:
@@ -25,9 +29,20 @@ def descendants(matrix: Array, sources: Mask) -> Mask:
     return found
 
 
-def reachable(matrix: Array) -> Mask:
-    """Whether each column's stage leads to each row's."""
-    return np.isfinite(csgraph.shortest_path(csr_array(matrix), method="D", unweighted=True))
+def solve_m_matrix(matrix: Array, right: Array) -> Array:
+    """Solve (s I - B) X = `right`, for non-negative B of spectral radius below s.
+
+    Without pivoting, only the diagonal ever sees a subtraction. So an entry of X that should be
+    zero is zero, and one of 1e-20 has all its digits, which a general solver cannot promise.
+    """
+    if len(matrix) < 2:
+        return right / matrix.diagonal()[:, None]
+    half = len(matrix) // 2
+    rest = len(matrix) - half
+    upper = solve_m_matrix(matrix[:half, :half], np.hstack([matrix[:half, half:], right[:half]]))
+    reduced = np.hstack([matrix[half:, half:], right[half:]]) - matrix[half:, :half] @ upper
+    lower = solve_m_matrix(reduced[:, :rest], reduced[:, rest:])
+    return np.vstack([upper[:, rest:] - upper[:, :rest] @ lower, lower])
 
 
 class Spectrum:
@@ -75,6 +90,49 @@ class Spectrum:
             return None
         ((block, below),) = final
         stages, vector = block | below, np.zeros(len(matrix))
-        values, vectors = np.linalg.eig(matrix[np.ix_(stages, stages)])
-        vector[stages] = np.abs(vectors[:, np.argmin(np.abs(values - self.radius))])
+        vector[stages] = _perron_vector(matrix[np.ix_(stages, stages)], self.radius, block[stages])
         return vector / vector.sum()
+
+
+def _perron_vector(matrix: Array, radius: float, block: Mask) -> Array:
+    """The positive eigenvector, with small entries as exact as large ones."""
+
+    def misfit(vector: Array) -> float:
+        image = matrix @ vector / radius
+        worst = np.max(np.abs(image - vector) / np.maximum(image, vector).clip(min=1e-290))
+        return float(worst) if np.isfinite(worst) and vector.min() >= 0 else np.inf
+
+    best, least = np.ones(len(matrix)), np.inf
+    for vector in _attempts(matrix, radius, block):
+        with np.errstate(all="ignore"):
+            error = misfit(vector)
+        if error < least:
+            best, least = vector, error
+        if error < _FITS:
+            break
+    return best
+
+
+def _attempts(matrix: Array, radius: float, block: Mask) -> Iterator[Array]:
+    stages = np.flatnonzero(block)
+    if len(matrix) > _LARGE:  # a linear system is far quicker than an eigensolver
+        yield _with_entry_fixed(matrix, radius, stages[0])
+    yield _from_eigensolver(matrix, radius)
+    # The linear system is best posed for the stages that growth rests on most.
+    inner = matrix[np.ix_(block, block)]
+    weights = _from_eigensolver(inner, radius) * _from_eigensolver(inner.T, radius)
+    for fixed in stages[np.argsort(-weights)[:_TRIES]]:
+        yield _with_entry_fixed(matrix, radius, fixed)
+
+
+@np.errstate(all="ignore")
+def _with_entry_fixed(matrix: Array, radius: float, fixed: int) -> Array:
+    others, vector = np.arange(len(matrix)) != fixed, np.ones(len(matrix))
+    system = radius * np.eye(others.sum()) - matrix[np.ix_(others, others)]
+    vector[others] = solve_m_matrix(system, matrix[others, fixed, None])[:, 0]
+    return vector
+
+
+def _from_eigensolver(matrix: Array, radius: float) -> Array:
+    values, vectors = np.linalg.eig(matrix)
+    return np.abs(vectors[:, np.argmin(np.abs(values - radius))])

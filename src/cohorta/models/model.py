@@ -343,12 +343,6 @@ class Formulas(Model):
 
 
 M = TypeVar("M", bound=Model)
-_KINDS: dict[type[Model], str] = {
-    OdeModel: "ode",
-    StructuredModel: "structured",
-    Community: "structured",
-    Formulas: "formulas",
-}
 
 
 def of_kind(kind: type[M], model: object) -> M:
@@ -357,12 +351,13 @@ def of_kind(kind: type[M], model: object) -> M:
         return model
     if not isinstance(model, Model):
         raise InputError(f"model is {described(model)}. Give a model, as load_model returns it.")
-    found, wanted = _KINDS[type(model)], _KINDS[kind]
+    found, wanted = (
+        "structured" if k is Community else k.__name__.removesuffix("Model").lower()
+        for k in (type(model), kind)
+    )
     if found == wanted:
-        verb = "has" if isinstance(model, Community) else "lacks"
-        raise InputError(
-            f"{model.source}: it {verb} `populations`. This needs a file of the other form."
-        )
+        problem = "it has several" if isinstance(model, Community) else "it has no"
+        raise InputError(f"{model.source}: {problem} `populations`. This needs the other form.")
     raise InputError(f"{model.source}: kind is '{found}'. This needs a file of `kind: {wanted}`.")
 
 
