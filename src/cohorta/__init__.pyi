@@ -21,6 +21,8 @@ from cohorta.demography.matrix import project as project
 from cohorta.demography.results import Demography as Demography
 from cohorta.demography.results import MatrixDemography as MatrixDemography
 from cohorta.demography.stages import NamedMatrix as NamedMatrix
+from cohorta.demography.structured import StructuredDemography as StructuredDemography
+from cohorta.demography.structured import analyse_structured as analyse_structured
 from cohorta.demography.transients import Transients as Transients
 from cohorta.demography.transients import analyse_transients as analyse_transients
 from cohorta.demography.viability import Viability as Viability

@@ -105,3 +105,25 @@ def test_a_species_invades_a_cycle_where_its_mean_growth_is_zero(ode):
     )
     (family,) = survey(model, ("a", (-0.2, 1)), doublings=0, switch=False).families
     assert [(p.kind, p.parameter) for p in family.points] == [("invasion", approx(0.5))]
+
+
+def test_a_variable_that_only_follows_a_canard_leaves_it_stable(ode):
+    model = ode({"a": 1.1}, x=(1.1, "(y - x^3/3 + x)/0.03"), y=(-0.6, "a - x"), z=(1, "x - z"))
+    (family,) = survey(model, ("a", (0.99, 1.2)), doublings=0).families
+    assert not family.points and all(cycle.stable for cycle in family.cycles[1:])
+    last = family.cycles[-1]
+    assert last.multipliers[1] == approx(np.exp(-last.period))
+
+
+def test_a_crowd_of_species_gives_its_stable_states_first(ode):
+    names = [f"N{i}" for i in range(8)]
+    rates = {
+        n: (0.3, f"{n}*(1 + a*{i} - {n} - 0.5*({'+'.join(names)}))") for i, n in enumerate(names)
+    }
+    diagram = continue_equilibria(
+        ode({"a": 0.01}, **rates), "a", (0, 0.1), at=[0.1], search=True, max_branches=4
+    )
+    assert len(diagram.branches) == 4 and diagram.unfollowed
+    # The weakest is lost when the total is 2, and (8 + 28 a) / 5 is the total of all eight.
+    assert diagram.points[0].parameter == approx(1 / 14)
+    assert any(b.stable[b.parameter == 0.1].any() for b in diagram.branches)

@@ -36,7 +36,7 @@ JUMPS = """
 kind: structured
 parameters: {K: 3, mu: 0.2, R0: 1}
 size: {name: x, birth: 0.1, max: 2}
-integrals: {juveniles: x < 1, biomass: x}
+integrals: {juveniles: x < 1, biomass: 0.5 + (x >= 1)}
 state: {R: {initial: R0, rate: R*(1 - R/K) - R*biomass / (1 + R)}}
 growth: where(x < 1, 1, 0.3) * R / (1 + R)
 mortality: where(x < 1, mu + 0.02*juveniles, mu / 2)
@@ -133,10 +133,8 @@ def test_a_disturbance_oscillates_and_fades_as_the_leading_root_says(written):
         SteadyField(model, [], []), np.array([*steady.values()]), 2j * np.pi / hopf.period
     )
     pushed = model.with_parameters({"R0": 1.003 * steady["R"]})
-    step = hopf.period / 1600
-    run = cohorta.solve_ebt(
-        pushed, 14 * hopf.period, step=step, cohort_interval=8 * step, initial=start
-    )
+    step = hopf.period / 800
+    run = cohorta.solve_ebt(pushed, 14 * hopf.period, step=step, initial=start)
     late = run.times > 4 * hopf.period
     t, gap = run.times[late], run["R"][late] - steady["R"]
 

@@ -1,4 +1,4 @@
-"""`cohorta demography`: a life table, a projection matrix or a matrix model, analysed."""
+"""`cohorta demography`: a life table, a projection matrix or a model file, analysed."""
 
 from pathlib import Path
 from typing import Annotated
@@ -53,16 +53,16 @@ def demography(
     as_json: AsJson = False,
     out: Out = None,
 ) -> None:
-    """Analyse a life table, a projection matrix or a matrix model.
+    """Analyse a life table, a projection matrix or a model file.
 
     FILE holds columns such as age, survivorship and fecundity (x, lx, bx), a square matrix whose
-    columns are "from", or a model of `kind: matrix`.
+    columns are "from", or a model of `kind: matrix` or `structured`.
 
     \b
     Example:
       cohorta demography lynx.csv --initial 56,10,8,6,0 --steps 10 --out lynx
     """
-    from cohorta.cli.demography_report import Request, analysed
+    from cohorta.cli.demography_report import Request, analysed, read_model
     from cohorta.cli.demography_summary import summarise
     from cohorta.inputs.choices import Choices
 
@@ -86,7 +86,13 @@ def demography(
         steps=steps,
     )
     with collected_warnings() as warned:
-        report = analysed(request)
+        model = read_model(file, choices, request.parameters)
+        if model and hasattr(model, "populations"):  # not isinstance: tables need no SymPy
+            from cohorta.cli.demography_structured import report_structured
+
+            report_structured(request, model, as_json, out)
+            return
+        report = analysed(request, model)
     report.warnings = warned
     if out:
         from cohorta.cli.demography_outputs import write_demography

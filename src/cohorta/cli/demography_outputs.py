@@ -17,6 +17,7 @@ Rows = tuple[Sequence[str], Iterable[Iterable[object]]]
 def write_demography(out: Path, report: Report) -> None:
     """Write what is defined, and remove the rest: an earlier run's file would mislead."""
     write_json(out / "demography.json", report.as_json())
+    _remove(out, "distribution", "csv")
     for name, table in _tables(report).items():
         if table:
             write_rows(out / f"{name}.csv", *table)

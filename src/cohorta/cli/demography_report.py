@@ -28,7 +28,7 @@ from cohorta.inputs.spreadsheet import MAX_BYTES
 
 if TYPE_CHECKING:
     from cohorta.demography.vital_rates import ParameterEffects
-    from cohorta.models.matrix import MatrixModel
+    from cohorta.models.model import Model
 
 _TRANSIENTS = ("reactivity", "inertia", "max_amplification", "max_attenuation")
 
@@ -92,9 +92,8 @@ class Report:
         return jsonable(result | extras)
 
 
-def analysed(request: Request) -> Report:
+def analysed(request: Request, model: "Model | None") -> Report:
     file = request.file
-    model = read_model(file, request.choices, request.parameters)
     if request.parameters and not model:
         raise InputError(f"{file}: only a model file has parameters. Drop --set.")
     given = matrix_of(model) if model else read_either(file, request.choices)
@@ -117,9 +116,7 @@ def analysed(request: Request) -> Report:
     return report
 
 
-def read_model(
-    path: Path, choices: Choices, parameters: Mapping[str, float]
-) -> "MatrixModel | None":
+def read_model(path: Path, choices: Choices, parameters: Mapping[str, float]) -> "Model | None":
     """The model in a file, or None if it is no model file."""
     if path.suffix.lower() not in (".yaml", ".yml"):
         try:
@@ -127,16 +124,15 @@ def read_model(
                 return None
         except InputError:  # a workbook, or a fault that the table's reader reports
             return None
-    from cohorta.models.matrix import MatrixModel
     from cohorta.models.reader import load_model
 
-    model = load_model(path, MatrixModel).with_parameters(parameters)
+    model = load_model(path).with_parameters(parameters)
     if choices != Choices():
         warnings.warn(f"{path}: the options for reading tables do not apply to it.", stacklevel=2)
     return model
 
 
-def matrix_of(model: "MatrixModel") -> NamedMatrix:
+def matrix_of(model: "Model") -> NamedMatrix:
     from cohorta.demography.vital_rates import model_matrix
 
     return model_matrix(model)

@@ -68,9 +68,7 @@ def simulate(
 
     model = load_model(file).with_parameters(assigned(assignments))
     if not isinstance(model, OdeModel | StructuredModel | Community):
-        raise InputError(
-            f"{file}: it has no rates in continuous time. Give a file of `kind: ode` or `structured`."
-        )
+        raise InputError(f"{file}: it has no rates in time. Give `kind: ode` or `structured`.")
     structured = not isinstance(model, OdeModel)
     if at and not structured:
         raise InputError(f"--at is {at[0]:g}, but an ODE model has no distribution. Leave it out.")

@@ -62,7 +62,7 @@ class KernelCache(NullCache):
     def __init__(self, function: FunctionType, signature: str) -> None:
         machine = cpu_target.target_context.codegen().magic_tuple()
         compiler = [path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))]
-        identity = (fingerprint(function), signature, compiler)
+        identity = (fingerprint(function), function.__module__, signature, compiler)
         text = repr((identity, machine, numba.__version__, sys.version))
         self.key = hashlib.sha256(text.encode()).hexdigest()[:32]
         self.path = cache_folder() / f"{self.key}.kernel"

@@ -22,6 +22,7 @@ from cohorta.continuation.equations import Equations
 from cohorta.continuation.results import (
     Eigenvalues,
     EndReason,
+    PointKind,
     SpecialPoint,
 )
 from cohorta.continuation.route import Route
@@ -59,8 +60,8 @@ class Equilibria(DenseSystem):
         """The Hopf points, and any other change of stability that is not among the `known`."""
 
     @abstractmethod
-    def folds_at(self, path: Route, position: float) -> bool:
-        """Whether this turn of the parameter is more than noise."""
+    def turn(self, path: Route, position: float) -> PointKind | None:
+        """What this turn of the parameter is, if it is more than noise."""
 
     def limits(self, max_norm: float) -> list[Limit]:
         return parameter_limits(self.field) + state_limits(self.sizes, max_norm)

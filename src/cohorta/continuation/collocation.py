@@ -16,7 +16,6 @@ from cohorta.continuation.arclength import Node, Segment, System, correct
 from cohorta.continuation.curves import Critical
 from cohorta.continuation.field import Field
 from cohorta.continuation.hopf import critical_vectors
-from cohorta.continuation.results import Eigenvalues
 
 _DEGREE = 7
 _TOLERANCE = 1e-7  # of the highest Legendre coefficient; the error is that of the next
@@ -89,7 +88,7 @@ class Collocation(System):
         """What one lap does to a small scaled displacement."""
         n = self.field.size
         product = np.eye(n)
-        for block in self._condensed(u)[:, -n:, :n]:
+        for block in self.condensed(u)[:, -n:, :n]:
             product = block @ product
         return product
 
@@ -97,7 +96,7 @@ class Collocation(System):
         """Two laps of an orbit with the multiplier -1, and the direction in which they part."""
         n, u = self.field.size, node.u
         pieces = [np.linalg.svd(self.monodromy(u) + np.eye(n))[2][-1]]
-        for block in self._condensed(u)[..., :n]:
+        for block in self.condensed(u)[..., :n]:
             pieces.append(block @ pieces[-1][-n:])
         wave = (np.reshape(pieces[1:], (-1, n)) * self._magnitudes(u)).ravel()
         mesh = np.r_[self.mesh, 1 + self.mesh[1:]] / 2
@@ -110,7 +109,7 @@ class Collocation(System):
     def solve(self, u: Array, guess: Array, normal: Array) -> tuple[Array, Array]:
         """Eliminate each interval's inner points, then solve the sparse system of its ends."""
         count, n, size = len(self.widths), self.field.size, self._magnitudes(u)
-        local = self._condensed(u)
+        local = self.condensed(u)
         # The phase condition keeps the orbit from sliding along the guess.
         phase = (_WEIGHTS[:, None] * self._slopes(guess) / size).reshape(count, -1)
         plane = (self.states(normal) * size).reshape(count, -1)
@@ -142,35 +141,6 @@ class Collocation(System):
         states = (inner.reshape(-1, n, 2) * size[:, None]).reshape(-1, 2)
         change, tangent = np.vstack([states, solution[-2:] * free[:, None]]).T
         return change, tangent
-
-    def floquet_multipliers(self, node: Node) -> Eigenvalues:
-        """The trivial multiplier, then the others by falling modulus.
-
-        Each interval's transfer matrix is split along and across the flow, so the others stay
-        accurate even where one of them is 1 as well.
-        """
-        n = self.field.size
-        if not self.speeds(node.u).any():  # a Hopf point
-            jacobian = self.field.jacobian(np.r_[node.u[:n], node.u[-1]])[:, :n]
-            exponents = node.u[-2] * np.linalg.eigvals(jacobian)
-            others = np.delete(exponents, np.abs(exponents - 2j * np.pi).argmin())
-            return np.asarray(np.r_[1.0, np.exp(np.minimum(np.sort(others)[::-1], 600))])
-        flow = self.speeds(node.u)
-        frames = np.linalg.qr(flow[..., None], mode="complete")[0]
-        transfers = self._condensed(node.u)[:, -n:, :n]
-        split = frames.transpose(0, 2, 1) @ transfers @ np.roll(frames, 1, axis=0)
-        product, exponent = np.eye(n - 1), 0.0
-        for block in split[:, 1:, 1:]:
-            product = block @ product
-            largest = np.abs(product).max() or 1.0
-            product, exponent = product / largest, exponent + np.log(largest)
-        if n == 2:  # Liouville's formula keeps its accuracy on a canard, where the product does not
-            states = self.states(node.u).transpose(2, 0, 1)
-            z = np.concatenate([states, np.full((1, *self.times.shape), node.u[-1])])
-            trace = np.trace(self.field.jacobian(z))
-            product, exponent = np.eye(1), node.u[-2] * self.mean(trace[..., None])[0]
-        others = np.linalg.eigvals(product).astype(complex) * np.exp(min(exponent, 600))
-        return np.asarray(np.r_[split[:, 0, 0].prod(), others[np.argsort(-np.abs(others))]])
 
     def accepts(self, start: Node, end: Node) -> bool:
         return bool(self._errors(end.u).max() < 1e3 * _TOLERANCE)
@@ -253,7 +223,7 @@ class Collocation(System):
         local = np.where(positive, np.minimum(size, 100 * pieces.max(axis=1) + 1e-12 * size), size)
         return np.asarray((np.abs(self._coefficients(u)[:, -1]) / local).max(axis=1))
 
-    def _condensed(self, u: Array) -> Array:
+    def condensed(self, u: Array) -> Array:
         """Each interval's scaled corrections, as linear functions.
 
         The columns multiply the correction of its start, of the period, of the parameter, and 1.

@@ -1,5 +1,6 @@
 """Families of periodic orbits born at Hopf points, with their stability and bifurcations."""
 
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from typing import cast
@@ -19,6 +20,7 @@ from cohorta.continuation.arclength import (
 from cohorta.continuation.collocation import MAX_INTERVALS, Collocation
 from cohorta.continuation.equations import Bounds
 from cohorta.continuation.field import Field
+from cohorta.continuation.floquet import floquet_multipliers
 from cohorta.continuation.results import Cycle, Eigenvalues, Family, PointKind, SpecialPoint
 from cohorta.continuation.route import Bracket, Route
 from cohorta.errors import InputError, require_type
@@ -123,7 +125,7 @@ def _family(
                 break
     path = Route(segments or [(first, first)])
 
-    multipliers = cache(lambda node: _mesh(node).floquet_multipliers(node))
+    multipliers = cache(lambda node: floquet_multipliers(_mesh(node), node.u))
     drift = max(abs(node.u[-1] - first.u[-1]) for node in path.nodes)
     vertical = bool(segments) and bool(drift < 1e-8 * field.widths[0])
     found = {s: kind for k in range(1, field.size) for s, kind in _points(path, multipliers, k)}
@@ -139,6 +141,13 @@ def _family(
         position: _cycle(path.at(position), multipliers(path.at(position)))
         for position in sorted({*range(len(path.nodes)), *found})
     }
+    if doubted := [c.parameter for c in cycles.values() if np.isnan(c.multipliers[0])]:
+        warnings.warn(
+            f"{field.model.source}: the multipliers of {len(doubted)} cycles, from "
+            f"{field.names[0]} = {min(doubted):.7g} to {max(doubted):.7g}, cannot be computed "
+            "reliably. Their stability may be wrong, and no bifurcation is listed among them.",
+            stacklevel=3,
+        )
     flips = [path.at(s) for s, kind in sorted(found.items()) if kind == "period-doubling"]
     doubled: list[Family] = []
     for flip in flips if doublings > 0 else []:
@@ -213,7 +222,7 @@ def _points(
         position = path.zero(excess, bracket, 1e-10)
         node = path.at(position)
         critical = multipliers(node)[k]
-        if not node.exact or abs(excess(node)) > 1e-4:
+        if not (node.exact and abs(excess(node)) < 1e-4 and noise(node) < 1):
             continue
         if abs(critical.imag) > 1e-5:
             if k + 1 < len(multipliers(node)) and np.isclose(

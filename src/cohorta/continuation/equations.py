@@ -8,12 +8,11 @@ import numpy as np
 import sympy
 from numpy.typing import NDArray
 
-from cohorta.arrays import Array
+from cohorta.arrays import Array, Complex
 from cohorta.errors import InputError
 from cohorta.models.model import Model
 
 Bounds = tuple[float, float]
-Complex = NDArray[np.complex128]
 
 
 class Equations(ABC):

@@ -21,7 +21,6 @@ from cohorta.continuation.ode_branches import OdeEquilibria
 from cohorta.continuation.results import (
     Branch,
     Diagram,
-    PointKind,
     SpecialPoint,
 )
 from cohorta.continuation.route import Route
@@ -190,13 +189,7 @@ def _branch(
         node = path.at(position)
         # The side branch of a pitchfork turns at the branch point, which is no fold.
         apart = all(node.distance(c.u) > 1e-4 for c in crossings.values())
-        if node.exact and apart and system.folds_at(path, position):
-            # Several branches may meet at once, where no single crossing is to be found.
-            around = path.nodes[max(int(position) - 1, 0) : int(position) + 3]
-            meets = abs(system.orientation(node)) < 1e-6 * max(
-                abs(system.orientation(n)) for n in around
-            )
-            kind: PointKind = "branch" if meets else "fold"
+        if node.exact and apart and (kind := system.turn(path, position)):
             found.append((position, SpecialPoint(kind, float(node.u[-1]), node.u[:-1])))
     found += system.changes(path, [position for position, _ in found])
     reasons = list(ends)

@@ -7,8 +7,8 @@ import numpy as np
 import sympy
 from numpy.typing import NDArray
 
-from cohorta.arrays import Array
-from cohorta.continuation.equations import Bounds, Complex, Equations
+from cohorta.arrays import Array, Complex
+from cohorta.continuation.equations import Bounds, Equations
 from cohorta.models.model import OdeModel
 from cohorta.models.recursion import deep_recursion
 from cohorta.models.symbolic import Expr

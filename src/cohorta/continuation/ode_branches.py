@@ -53,11 +53,17 @@ class OdeEquilibria(Equilibria):
         yield from hopf
         yield from self._other_changes(path, [*known, *(position for position, _ in hopf)])
 
-    def folds_at(self, path: Route, position: float) -> bool:
+    def turn(self, path: Route, position: float) -> PointKind | None:
         """An eigenvalue vanishes at a fold, as it does not where a branch merely runs flat."""
         around = (max(int(position) - 1, 0), min(int(position) + 2, len(path.nodes) - 1))
         here, *beside = (np.abs(self.spectrum(path.at(s))).min() for s in (position, *around))
-        return bool(here <= 1e-2 * max(beside)) and self.moves(path, *around)
+        if not (here <= 1e-2 * max(beside) and self.moves(path, *around)):
+            return None
+        # Where a second vanishes too, several branches meet and no single crossing is found.
+        second = [
+            np.sort(np.abs(self.spectrum(node)))[1:2] for node in (path.at(position), *path.nodes)
+        ]
+        return "branch" if second[0].size and second[0] < 1e-7 * np.median(second) else "fold"
 
     def _real_part(self, k: int, node: Node) -> float:
         return float(self.spectrum(node)[k].real)

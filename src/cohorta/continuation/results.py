@@ -148,7 +148,8 @@ class Cycle:
     norm : float
         The root mean square of the state's length over a period.
     multipliers : array
-        The trivial Floquet multiplier 1, then the others by falling modulus.
+        The trivial Floquet multiplier 1, then the others by falling modulus. The first is NaN
+        if the others, and so `stable`, cannot be trusted.
     stable : bool
 
     Examples

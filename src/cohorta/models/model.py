@@ -302,6 +302,8 @@ class Community(Model):
     ----------
     populations : mapping
         A `StructuredModel` for each. Its formulas may use the integrals of the others.
+    members : mapping
+        The same as the file gave them, before any change of parameters.
 
     Examples
     --------

@@ -68,8 +68,8 @@ class SteadyStates(Equilibria):
         stable = [self.instability(path.at(position)) == 0 for position in positions]
         return np.empty((len(table), 0), dtype=complex), np.array(stable)
 
-    def folds_at(self, path: Route, position: float) -> bool:
-        return self.moves(path, max(int(position) - 1, 0), int(position) + 2)
+    def turn(self, path: Route, position: float) -> PointKind | None:
+        return "fold" if self.moves(path, max(int(position) - 1, 0), int(position) + 2) else None
 
     def changes(self, path: Route, known: Sequence[float]) -> Iterator[Placed]:
         last = len(path.nodes) - 1

@@ -11,13 +11,13 @@ import numpy as np
 import sympy
 from numpy.typing import NDArray
 
-from cohorta.arrays import Array
-from cohorta.continuation.equations import Bounds, Complex, Equations
-from cohorta.continuation.steady.life import Life, LifeModel
+from cohorta.arrays import Array, Complex
+from cohorta.continuation.equations import Bounds, Equations
 from cohorta.errors import InputError
 from cohorta.models.model import Community, Structured
 from cohorta.models.recursion import deep_recursion
 from cohorta.models.symbolic import TIME
+from cohorta.solvers.life_history.life import Life, LifeModel
 from cohorta.solvers.population import Cohorts
 from cohorta.solvers.resolved.layout import fitted_cohorts, formulas
 

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cohorta.arrays import Array
-from cohorta.continuation.equations import Complex
+from cohorta.arrays import Array, Complex
 from cohorta.continuation.steady.field import SteadyField
 
 _MOST_SAMPLES = 5000
@@ -20,7 +19,8 @@ class Characteristic:
 
     def __init__(self, field: SteadyField, z: Array) -> None:
         self._field, self._z = field, z
-        memory = max(member.life(z).memory for member in field.members.values())
+        ages = [member.life(z).mean_ages for member in field.members.values()]
+        memory = 2 * float(np.nan_to_num(ages).max()) or 1.0  # how long the past is felt
         self._offsets = np.abs(np.diag(field.jacobian(z))[: field.states]) + 1 / memory
         omega = np.r_[0.0, np.geomspace(1, 1e8, 28) / memory]
         values = self(1j * omega)

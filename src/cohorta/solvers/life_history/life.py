@@ -7,17 +7,16 @@ import numpy as np
 import sympy
 from numpy.polynomial import legendre
 
-from cohorta.arrays import Array
+from cohorta.arrays import Array, Complex
 from cohorta.compiler.kernels import generated_kernel
-from cohorta.continuation.equations import Complex
-from cohorta.continuation.steady import tracing
-from cohorta.continuation.steady.tracing import CUMULATIVE, DEGREE, POINTS, TO_LEGENDRE
-from cohorta.continuation.steady.transform import OVERLAPS, TERMS, respond
 from cohorta.models.codegen import indented, statements
 from cohorta.models.model import StructuredModel
 from cohorta.models.recursion import deep_recursion
 from cohorta.models.switches import flagged
 from cohorta.models.symbolic import Expr
+from cohorta.solvers.life_history import tracing
+from cohorta.solvers.life_history.tracing import CUMULATIVE, DEGREE, POINTS, TO_LEGENDRE
+from cohorta.solvers.life_history.transform import OVERLAPS, TERMS, respond
 from cohorta.solvers.population import Cohorts
 
 _MOST_PANELS = 2000
@@ -120,14 +119,28 @@ class Life:
         return self.responses(np.zeros(1, dtype=complex))
 
     @property
-    def memory(self) -> float:
-        """How long the past is felt: twice the mean age of parents, or of all if that is more."""
-        slow = 1e-6 / (self.integrals[1] or 1.0)
-        delayed = self.responses(np.array([1j * slow]))[0, :2, -1]
-        return (
-            2 * float(np.abs(np.angle(np.abs(delayed.real) + 1j * delayed.imag)).max()) / slow
-            or 1.0
-        )
+    def mean_ages(self) -> Array:
+        """Of parents, and of all alive: NaN where there are none, or no end to them."""
+        starts = np.r_[0.0, self.widths.cumsum()]
+        ages = starts[:-1, None] + self.widths[:, None] * tracing.SHARES[1:-1]
+        weights = self._table(self.sizes[:, 1:-1], self._flags[:-1])[2:4, 0]
+        alive = self.widths[:, None] * np.exp(-self.hazards[:, 1:-1])
+        moments = (ages * alive * weights).sum(axis=1) @ CUMULATIVE[-1]
+        if self.ending == tracing.AT_REST and self.last_mortality > 0:
+            left = 1 / self.last_mortality
+            moments += self.last_survival * self._rest[2:4, 0] * left * (starts[-1] + left)
+        return np.asarray(moments / np.where(self.finite[:2] > 0, self.finite[:2], np.nan))
+
+    @property
+    def finite(self) -> Array:
+        """`integrals`, and in a life with no end those whose weight has fallen to nothing."""
+        if self.ending == tracing.AT_REST and not self.last_mortality > 0:
+            return np.where(self._rest[2:, 0] == 0, self.sums, np.nan)
+        if self.ending == tracing.ENDLESS:
+            weights = self._table(self.sizes[-1:, 1:-1], self._flags[-1:])[2:, 0, 0]
+            last = self.widths[-1] * np.abs(weights * np.exp(-self.hazards[-1, 1:-1])).max(axis=1)
+            return np.where(last <= 1e-14 * np.abs(self.sums), self.sums, np.nan)
+        return self.integrals
 
     def responses(self, rates: Complex) -> Complex:
         """Each integral's change by rate, weight and input. The last input is the births."""
@@ -186,22 +199,20 @@ class Life:
     def _table(self, sizes: Array, flags: Array, gaps: bool = False) -> Array:
         """By rate or gap: its value, its slope in size and in each input, at `sizes`."""
         function = self.model.thresholds if gaps else self.model.rates
-        frozen = flags.T.reshape(-1, len(flags), *[1] * (sizes.ndim - 1))
+        frozen = flags.T.reshape(*flags.T.shape, *[1] * (sizes.ndim - 1))
         values = function(sizes, *frozen, *self.inputs)
         table = np.empty((len(values), *sizes.shape))
         for row, value in enumerate(values):
             table[row] = value
-        return table.reshape(-1, 2 + self.inputs.size, *sizes.shape)
+        return table.reshape(
+            len(values) // (2 + self.inputs.size), 2 + self.inputs.size, *sizes.shape
+        )
 
     @cached_property
     def _linearised(self) -> tuple[Array, ...]:
         """The arguments of `respond`, and the part of each response that has no delay."""
         count, width, inputs = self.widths.size, self.widths[:, None], self.inputs.size
-        table = (
-            self._table(self.sizes[:, 1:-1], self._flags[:-1])
-            if count
-            else np.empty((2 + self.model.weights, 2 + inputs, 0, DEGREE))
-        )
+        table = self._table(self.sizes[:, 1:-1], self._flags[:-1])
         growth, mortality, weights = table[0], table[1], table[2:]
         # An undisturbed difference in size is multiplied by `spread`, and costs `loss` in number.
         spread = np.exp(width * growth[1] @ CUMULATIVE.T)

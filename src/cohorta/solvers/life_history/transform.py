@@ -10,10 +10,9 @@ import cmath
 import numpy as np
 from numpy.polynomial import legendre
 
-from cohorta.arrays import Array
+from cohorta.arrays import Array, Complex
 from cohorta.compiler.kernels import kernel, subroutine
-from cohorta.continuation.equations import Complex
-from cohorta.continuation.steady.tracing import DEGREE
+from cohorta.solvers.life_history.tracing import DEGREE
 
 TERMS = 2 * DEGREE
 

@@ -1,0 +1,72 @@
+"""What `demography` prints and writes for a structured model file."""
+
+import warnings
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from cohorta.cli.console import jsonable, print_json, print_table
+from cohorta.cli.demography_report import Request
+from cohorta.demography.structured import analyse_structured
+from cohorta.errors import InputError
+from cohorta.files import write_json, write_rows
+from cohorta.models.model import Model, StructuredModel, of_kind
+from cohorta.solvers.population import Cohorts
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def report_structured(request: Request, model: Model, as_json: bool, out: Path | None) -> None:
+    for option in ("fertility", "against", "census", "start", "initial"):
+        if getattr(request, option) is not None:
+            raise InputError(
+                f"{request.file}: a structured model has no use for --{option}. Drop it."
+            )
+    with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
+        found = analyse_structured(model)
+    for warning in caught:
+        warnings.warn(warning.message, stacklevel=2)
+    names = ("growth_rate", "intrinsic_rate", "net_reproductive_rate", "life_expectancy")
+    values, shares = {name: getattr(found, name) for name in names}, found.stable_distribution
+    result = jsonable(
+        {
+            "input": "structured model",
+            **values,
+            "generation_time": dict(found.generation_time),
+            "sizes": shares and shares.size,
+            "stable_structure": shares and shares.count,
+            "parameters": dict(model.parameters),
+            "undefined": dict(found.undefined),
+            "warnings": [str(warning.message) for warning in caught],
+        }
+    )
+    values |= {f"generation_time.{name}": value for name, value in found.generation_time.items()}
+    rows = [(name, value, found.undefined.get(name, "")) for name, value in values.items()]
+    if out:
+        write_json(out / "demography.json", result)
+        write_rows(out / "summary.csv", ["quantity", "value", "undefined"], rows)
+        _write_distribution(out, shares, of_kind(StructuredModel, model).size)
+    if as_json:
+        print_json(result)
+    else:
+        print(model.title or request.file)
+        print_table(["quantity", "value", ""], rows)
+
+
+def _write_distribution(out: Path, shares: Cohorts | None, size: str) -> None:
+    from cohorta.cli.distributions import draw_distributions
+    from cohorta.render.figures import panels, save_figure
+
+    if shares is None:  # an earlier run's would mislead
+        for name in ("distribution.csv", "figure.csv", "figure.pdf", "figure.png"):
+            (out / name).unlink(missing_ok=True)
+        return
+
+    def draw() -> "Figure":
+        figure, (panel,) = panels()
+        draw_distributions(panel, {"Stable distribution": shares}, size, "")
+        return figure
+
+    rows = zip(shares.size, shares.count, shares.density, strict=True)
+    write_rows(out / "distribution.csv", ["size", "share", "density"], rows)
+    save_figure(out, "figure", draw)
