@@ -56,6 +56,8 @@ manifest:
   comment: A figure of ebt
 - file: results/figures/ebt/forest_refinement.pdf
   comment: A figure of ebt
+- file: results/figures/ebt/maturation.pdf
+  comment: A figure of ebt
 - file: results/figures/ebt/orders.pdf
   comment: A figure of ebt
 - file: results/figures/lynx/figure_3_22.pdf
@@ -128,6 +130,8 @@ manifest:
   comment: A table of ebt
 - file: results/tables/ebt/forest_settings.csv
   comment: A table of ebt
+- file: results/tables/ebt/maturation.csv
+  comment: A table of ebt
 - file: results/tables/ebt/orders.csv
   comment: A table of ebt
 - file: results/tables/ebt/table_1.csv
@@ -180,11 +184,15 @@ manifest:
   comment: A table of lynx
 - file: results/tables/lynx/table_3_3.csv
   comment: A table of lynx
+- file: results/tables/predprey/curve_ends.csv
+  comment: A table of predprey
 - file: results/tables/predprey/parameters.csv
   comment: A table of predprey
 - file: results/tables/predprey/printed_points.csv
   comment: A table of predprey
 - file: results/tables/predprey/special_points.csv
+  comment: A table of predprey
+- file: results/tables/predprey/unreduced.csv
   comment: A table of predprey
 - file: results/tables/sweeps/daphnia_amplitude.csv
   comment: A table of sweeps

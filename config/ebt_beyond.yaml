@@ -13,3 +13,9 @@ ebt_beyond:
     settled: 0.001  # the largest relative swing over the last quarter of a run at equilibrium
     largest_capacity: 1000  # the search for a Hopf point ends at this K
     capacities: 60
+  maturation:
+    start: {K: 8, r: 3}
+    moments_guess: [1.2, 20, 10, 5]  # rough, for Newton's method
+    K: [4, 16]
+    r: [0.5, 5]
+    lengths: [0.45, 0.55]

@@ -41,10 +41,16 @@ predprey:
        starts: [[1.2, 20, 10, 5]], cycles: {range: [2, 12]}}
     threshold: {model: predation_threshold, parameter: r, range: [0.2, 0.8], switch: false, starts: [[7]]}
   # Each continues the first Hopf point on a kind of branch of a diagram, in a second parameter.
+  # `beyond` are wider ranges, in which its points of codimension two are sought.
   curves:
-    "3_4": {diagram: "3_1", of: sterile, second: r2, ranges: [[-1, 0.2], [0, 0.5]]}  # P is infinite at 0.6
-    "3_7": {diagram: "3_5", second: r2, ranges: [[0, 0.3], [0, 0.05]]}
-    "3_9": {diagram: "3_8", second: r1, ranges: [[0.1, 0.6], [0, 0.005]]}
+    "3_4":  # P is infinite at r2 = 0.6
+      {diagram: "3_1", of: sterile, second: r2, ranges: [[-1, 0.2], [0, 0.5]],
+       beyond: [[-1, 1], [-0.5, 0.5]]}
+    "3_7":
+      {diagram: "3_5", second: r2, ranges: [[0, 0.3], [0, 0.05]], beyond: [[-0.05, 2], [-0.2, 0.05]]}
+    "3_9":
+      {diagram: "3_8", second: r1, ranges: [[0.1, 0.6], [0, 0.005]],
+       beyond: [[0.2, 0.6], [-0.001, 0.005]]}
   reduction: {set: {r1: 0.2, r2: 0.1}, oldest_founder: 2, until: 10, step: 0.02, tolerance: 1e-3}
   # Where the statements are tested.
   checks:

@@ -7,11 +7,12 @@ book:
   author: The Cohorta developers
   date: 2026-12-18
   abstract: |
-    Three theses, a textbook case and a lecture on population dynamics print hundreds of results that
-    could not be rerun. We recompute them with general solvers for matrix models, age and size structure,
+    Three theses, a textbook case and a lecture on population dynamics print hundreds of numerical
+    results. We recompute them with general solvers for matrix models, age and size structure,
     and bifurcations, and judge each printed number and each statement about the results by a stated
     rule. The biological conclusions hold, some only with parameters that we had to assume, and we can
-    account for every difference. The largest come from settings that the texts leave out. One thesis's second-order convergence rests on a half step that
+    account for every difference. The largest come from settings that the texts leave out.
+    In one thesis, the second order of the first table of errors rests on a half step that
     only its program takes. Its tables for *Daphnia* were run with parameters under which the
     population cycles, and not with those that it states. Another leaves out the hatchling survival on
     which the fate of its crocodiles depends. We also correct a number of small slips. We worked from

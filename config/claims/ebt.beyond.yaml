@@ -15,11 +15,11 @@ claims:
     quantity: order of upwind, on a second model
     statement: Upwind is of first order.
   ebt.beyond.flat_convergence:
-    where: Chapter 3
+    where: Its chapter 3
     quantity: flat distance to the exact solution
     statement: With either boundary cohort, the EBT converges in the flat metric.
   ebt.beyond.equilibrium_stated:
-    where: Chapter 5, point 4
+    where: Its chapter 5, point 4
     quantity: Daphnia with the parameters of Table 7
     statement: The solution approaches an asymptotically stable equilibrium.
   ebt.beyond.equilibrium_as_run:

@@ -45,7 +45,7 @@ claims:
     quantity: order in the time step, Tables 9 and 12
     statement: With the middle cohort interval, second order is seen too, but only at the smallest steps.
   ebt.statement.unbounded:
-    where: Chapter 5, point 4
+    where: Its chapter 5, point 4
     quantity: Daphnia's density
     statement: Daphnia can shrink, and its density is unbounded.
   ebt.statement.equation_4_21:

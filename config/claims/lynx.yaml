@@ -31,7 +31,7 @@ corrections:
     correct: "0.268825"
     finding: dropped-digit
     note: One 8 was dropped. The text's last line prints the same quotient in full.
-    confirmed_by: $R_0$ and $G$ from the next-generation matrix
+    confirmed_by: $R_0$ and $G$ computed from the Leslie matrix in place of the life table
   lynx.r_from_growth_rate:
     quote: ln(1,3174) = 0,268825
     correct: "0.275681"

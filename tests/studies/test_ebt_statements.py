@@ -143,7 +143,13 @@ def test_a_statement_on_speed_can_turn_false(spoilt, name):
 def test_a_statement_on_theory_can_fail(spoilt, name):
     THEORY[name](spoilt)
     settings = spoilt.settings("ebt_beyond", Beyond)
-    theory_claims.collect(settings, DATA / "orders.csv", DATA / "daphnia_dynamics.json", EVIDENCE)
+    theory_claims.collect(
+        settings,
+        DATA / "orders.csv",
+        DATA / "daphnia_dynamics.json",
+        DATA / "maturation.json",
+        EVIDENCE,
+    )
     assert spoilt.verdict("ebt.beyond", f"ebt.beyond.{name}", EVIDENCE) == "failed"
 
 

@@ -78,7 +78,7 @@ rule ebt_evidence:
 
 rule ebt_tables:
     input:
-        **models("daphnia"),
+        **models("age", "daphnia"),
         ledger="results/claims/ebt.csv",
     output:
         tables=tables("ebt", "age_settings", *(f"table_{n}" for n in range(1, 14))),

@@ -34,10 +34,24 @@ rule ebt_dynamics:
         RUN
 
 
+rule ebt_maturation:
+    input:
+        **models("daphnia", "daphnia_maturing", "daphnia_moments"),
+    output:
+        curves="results/data/ebt/maturation.json",
+    log:
+        "results/logs/ebt_maturation.log",
+    params:
+        **job("ebt/theory/maturation.py", "trace", BEYOND.maturation),
+    shell:
+        RUN
+
+
 rule ebt_beyond_evidence:
     input:
         **rules.ebt_orders.output,
         **rules.ebt_dynamics.output,
+        **rules.ebt_maturation.output,
     output:
         evidence="results/claims/ebt.beyond.evidence.json",
     log:
@@ -52,9 +66,10 @@ rule ebt_beyond_exhibits:
     input:
         **rules.ebt_orders.output,
         **rules.ebt_dynamics.output,
+        **rules.ebt_maturation.output,
     output:
-        tables=tables("ebt", "orders"),
-        figures=figures("ebt", "orders", "daphnia_dynamics"),
+        tables=tables("ebt", "orders", "maturation"),
+        figures=figures("ebt", "orders", "daphnia_dynamics", "maturation"),
     log:
         "results/logs/ebt_beyond_exhibits.log",
     params:

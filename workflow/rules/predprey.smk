@@ -65,6 +65,21 @@ rule predprey_tables:
         RUN
 
 
+rule predprey_beyond:
+    input:
+        **models("predprey_ages"),
+        files=CONTINUED,
+        data="results/data/predprey/branches.json",
+    output:
+        tables=tables("predprey", "curve_ends", "unreduced"),
+    log:
+        "results/logs/predprey_beyond.log",
+    params:
+        **job("predprey/beyond.py", "tabulate", PREDPREY),
+    shell:
+        RUN
+
+
 rule predprey_figures:
     input:
         data="results/data/predprey/branches.json",

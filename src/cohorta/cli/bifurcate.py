@@ -9,8 +9,6 @@ from cohorta.cli.console import note, print_json, print_table, progress
 from cohorta.cli.options import AsJson, Assignments, ModelFile, Out, assigned
 from cohorta.errors import InputError, SolverError
 
-_UNFINISHED = ("no convergence", "steps")
-
 
 def bifurcate(
     file: ModelFile,
@@ -109,9 +107,7 @@ def bifurcate(
             f"Warning: only {len(result['branches'])} branches were followed, the feasible and "
             "least unstable first. Points on the others are missing. Raise --max-branches."
         )
-    pieces = result["branches"] + result["families"] + result["curves"]
-    pieces = [piece for piece in pieces if infeasible or piece.get("feasible", True)]
-    unfinished = [end for piece in pieces for end in piece["ends"] if end in _UNFINISHED]
+    unfinished = survey.unfinished(infeasible)
     if unfinished and all(branch["rows"] == 1 for branch in result["branches"]):
         raise SolverError(f"{file}: no branch leaves the starting equilibrium. Start elsewhere.")
     if unfinished:

@@ -16,6 +16,9 @@ from cohorta.render.figures import BLACK, BLUE, GREEN, ORANGE, PURPLE, VERMILION
 from cohorta.solvers.population import Cohorts
 
 _MOST_PANELS = 6
+_OFFSETS = np.array(
+    [[r * np.cos(a), r * np.sin(a)] for r in (16, 28) for a in np.arange(12) * np.pi / 6]
+)
 _MARKS = {
     "fold": ("o", BLACK),
     "branch": ("s", "white"),
@@ -42,16 +45,21 @@ def draw_survey(
     shown = list(range(len(names)))[:_MOST_PANELS]
     if "total" in names[_MOST_PANELS:]:
         shown[-1] = names.index("total")
-    count = len(shown) + bool(survey.curves) + len(shapes)
+    count = len(shown) + len(shapes)
     columns = 2 if count > 1 else 1
-    rows = -(-count // columns)
-    figure, axes = figures.panels(rows, columns, height=1.0 + 2.1 * rows)
+    rows, plane = -(-count // columns), [1.6] * bool(survey.curves)
+    height = 1.0 + 2.1 * (rows + sum(plane))
+    figure, axes = figures.panels(
+        rows + len(plane), columns, height, height_ratios=[1] * rows + plane
+    )
     spare = iter(axes)
     for k, panel in zip(shown, spare, strict=False):
         _variable(panel, survey, k, infeasible)
         panel.set(xlabel=first, ylabel=literal(names[k]))
-    if survey.curves:
-        _curves(next(spare), survey, infeasible)
+    if plane:
+        grid = axes[0].get_gridspec()
+        assert grid is not None
+        _curves(figure.add_subplot(grid[-1, :]), survey, infeasible)
     figures.legend_below(figure, 3)
     for (name, shape), panel in zip(shapes.items(), spare, strict=False):
         labelled = {f"{first} = {value:g}": cohorts for value, cohorts in shape.items()}
@@ -116,13 +124,29 @@ def _curves(panel: Axes, survey: Survey, infeasible: bool) -> None:
         places = np.where(shown[:, None], curve.parameters, np.nan)
         panel.plot(*places.T, "-", color=_MARKS[curve.kind][1], label=f"{curve.kind} curve")
     specials = [p for p in survey.codimension_two if infeasible or survey.feasible(p.state)]
-    specials.sort(key=lambda special: special.parameters[::-1])
-    for number, special in enumerate(specials):
-        panel.plot(*special.parameters, "o", mfc="white", mec=BLACK, ms=4)
-        offset = (4, 4) if number % 2 else (4, -10)  # neighbours take opposite sides
-        label = _LABELS[str(special.kind)]
-        panel.annotate(label, special.parameters, offset, textcoords="offset points", fontsize=8)
     panel.margins(0.08)
+    limits = np.array([panel.get_xlim(), panel.get_ylim()])
+
+    def in_points(places: Array) -> Array:  # roughly, in a panel of the usual size
+        return np.asarray((places - limits[:, 0]) / np.ptp(limits, axis=1) * [400, 200])
+
+    taken = [in_points(curve.parameters) for curve in survey.curves]
+    for special in specials:
+        panel.plot(*special.parameters, "o", mfc="white", mec=BLACK, ms=4)
+        spots = in_points(np.array(special.parameters)) + _OFFSETS
+        room = np.linalg.norm(spots[:, None] - np.vstack(taken), axis=2).min(axis=1)
+        best = int(np.argmax(room.clip(max=11) - 0.1 * np.linalg.norm(_OFFSETS, axis=1)))
+        taken.append(spots[best] + np.array([[-5, 0], [5, 0]]))
+        panel.annotate(
+            _LABELS[str(special.kind)],
+            special.parameters,
+            tuple(_OFFSETS[best]),
+            textcoords="offset points",
+            ha="center",
+            va="center",
+            fontsize=8,
+            arrowprops={"arrowstyle": "-", "lw": 0.4, "shrinkA": 0, "shrinkB": 3},
+        )
     panel.set(xlabel=literal(survey.parameters[0]), ylabel=literal(survey.parameters[1]))
 
 

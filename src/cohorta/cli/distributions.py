@@ -1,12 +1,13 @@
 """Size distributions as a table and as a panel, for `simulate` and `bifurcate`."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 
+from cohorta.arrays import Array
 from cohorta.files import write_rows
 from cohorta.render.figures import literal
 from cohorta.solvers.population import Cohorts
@@ -29,15 +30,14 @@ def write_distributions(out: Path, key: str, shapes: Mapping[str, Mapping[float,
 
 def draw_distributions(panel: Axes, shapes: Mapping[str, Cohorts], size: str, name: str) -> None:
     """Cohorts that pile up have no useful density, so each curve is a histogram on common bins."""
-    sizes = np.concatenate([c.size[c.count > 1e-7 * c.count.sum()] for c in shapes.values()])
-    low, high = (sizes.min(), sizes.max()) if sizes.size else (0.0, 1.0)
-    wide = high > 300 * low > 0 and np.median(sizes) < high / 10 and low > 1e-3 * np.median(sizes)
-    edges = (np.geomspace if wide else np.linspace)(low, high if high > low else low + 1, 81)
+    low, high = _extent(list(shapes.values()))
+    sizes = np.concatenate([c.size[(c.count > 0) & (c.size <= high)] for c in shapes.values()])
+    wide = high > 30 * low > 1e-7 * high and np.median(sizes) < high / 5
+    edges = (np.geomspace if wide else np.linspace)(low, high, 81)
     colours = colormaps["viridis"](np.linspace(0, 0.85, len(shapes))[::-1])
     for (label, cohorts), colour in zip(shapes.items(), colours, strict=True):
-        width = np.nan_to_num(cohorts.count / np.maximum(cohorts.density, 1e-300)).clip(1e-100)
+        width = _widths(cohorts).clip(1e-100)
         below = ((edges[:, None] - cohorts.size) / width + 0.5).clip(0, 1) @ cohorts.count
-        below[0], below[-1] = 0.0, cohorts.count[cohorts.size <= edges[-1]].sum()
         middles, density = (edges[1:] + edges[:-1]) / 2, np.diff(below).clip(0) / np.diff(edges)
         panel.plot(middles, density, "-", color=colour, label=label)
     panel.set_ylabel(literal(f"Density of {name}") if name else "Density")
@@ -46,3 +46,19 @@ def draw_distributions(panel: Axes, shapes: Mapping[str, Cohorts], size: str, na
     if (seen := heights[heights > 1e-6 * heights.max()]).size and seen.max() > 30 * np.median(seen):
         panel.set(yscale="log", ylim=(seen.min() / 2, seen.max() * 2))
     panel.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False)
+
+
+def _widths(cohorts: Cohorts) -> Array:
+    return np.asarray(np.nan_to_num(cohorts.count / np.maximum(cohorts.density, 1e-300)))
+
+
+def _extent(shapes: Sequence[Cohorts]) -> tuple[float, float]:
+    """The sizes that hold all but a trace of each population, with room for a point mass."""
+    ends = []
+    for c in shapes:
+        above = c.count[::-1].cumsum()[::-1]
+        kept = (above > 1e-5 * c.count.sum()) & (c.count > 1e-12 * c.count.sum())
+        ends += [*(c.size - _widths(c) / 2)[kept], *(c.size + _widths(c) / 2)[kept]]
+    low, high = min(ends, default=0.0), max(ends, default=1.0)
+    room = 1e-9 * (high - low) or 0.5
+    return low - room, high + room

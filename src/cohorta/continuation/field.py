@@ -32,13 +32,13 @@ class Field(Equations):
         initial = np.abs(model.initial_state)
         self.initial_sizes = np.where(initial > 0, initial, initial.max() or 1.0)
         self.rates = self._derivative(0)
-        self.totals = self._conserved()
+        self._own_rates, self.totals = self.rates, self._conserved()
         if len(self.totals):
             self._hold_totals()
         self.jacobian = self._derivative(1)
 
     def non_negative(self) -> NDArray[np.bool_]:
-        return self._never_below_zero(self.rates, self.model.initial_state)
+        return self._never_below_zero(self._own_rates, self.model.initial_state)
 
     def hessian(self, z: Array) -> Array:
         return self._hessian(z)

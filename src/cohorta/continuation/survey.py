@@ -14,7 +14,15 @@ from cohorta.continuation.cycles import continue_cycles
 from cohorta.continuation.equations import Bounds, Equations
 from cohorta.continuation.equilibria import continue_equilibria, equations_of
 from cohorta.continuation.field import Field
-from cohorta.continuation.results import Curve, CurvePoint, Diagram, EndReason, Family, SpecialPoint
+from cohorta.continuation.results import (
+    Branch,
+    Curve,
+    CurvePoint,
+    Diagram,
+    EndReason,
+    Family,
+    SpecialPoint,
+)
 from cohorta.errors import SolverError
 from cohorta.models.model import Model
 from cohorta.solvers.population import Cohorts
@@ -111,6 +119,16 @@ class Survey:
 
     def feasible(self, states: Array) -> NDArray[np.bool_]:
         return region.feasible(states, self.bounded, self.field.initial_sizes)
+
+    def unfinished(self, infeasible: bool) -> list[EndReason]:
+        """Why any branch stopped early, at a feasible state or, with `infeasible`, anywhere."""
+        pieces: list[Branch | Curve] = [*self.diagram.branches, *self.curves]
+        ends = [
+            (end, p.states[row]) for p in pieces for end, row in zip(p.ends, (0, -1), strict=True)
+        ]
+        ends += [(family.end, family.cycles[-1].minimum) for family in self.families]
+        early = ("no convergence", "steps")
+        return [end for end, state in ends if end in early and (infeasible or self.feasible(state))]
 
     def distributions(self) -> dict[str, dict[float, Cohorts]]:
         """By population and `at` value, of a structured model's stable state, or else its fullest.

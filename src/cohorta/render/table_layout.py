@@ -9,7 +9,7 @@ from cohorta.render.text import latex, latex_number, markdown, markdown_number
 
 _MARKS: dict[str, tuple[str, str]] = {
     Verdict.ERRATUM: ("†", "erratum"),
-    Verdict.AS_RUN: ("‡", "agrees as run, not as stated"),
+    Verdict.AS_RUN: ("‡", "agrees as run, under a declared reading"),
     Verdict.NOT_COMPARABLE: ("§", "depends on the hardware"),
     Verdict.FAILED: ("¶", "failed"),
 }
@@ -80,7 +80,7 @@ def lay_out(columns: Sequence[Heading], rows: Sequence[Sequence[Value]]) -> Layo
             for line, source in zip(group, sources, strict=False):
                 line.insert(at, Shown(rf"\emph{{{source}}}", f"*{source}*".replace(" ", "\xa0")))
     legend = [" ".join(_MARKS[verdict]) for verdict in marks if verdict in verdicts]
-    legend += ["Every printed value agrees as run, not as stated"] if uniform else []
+    legend += ["Every printed value agrees as run, under a declared reading"] if uniform else []
     legend += [f"{mark} compared {allowance}" for allowance, mark in stars.items()]
     return Layout(header, numeric, wrap, groups, "; ".join(legend))
 

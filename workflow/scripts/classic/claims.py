@@ -117,7 +117,7 @@ def conserves_h(orbits: Orbits, alpha: float, tolerance: float) -> Evidence:
     gap = _gap(slides, [run.conserved for run in orbits.runs])
     return Evidence(
         max(drift, gap) < tolerance,
-        detail=f"$H$ moves by {drift:.1e}, and is within {gap:.0e} of the model file's.",
+        detail=f"The slide's $H$, which is ours in scaled units, moves by {drift:.1e}.",
     )
 
 

@@ -136,7 +136,15 @@ def _totals(found: AgesAndSexes) -> Figure:
             axes.plot(run.t, run.groups[name], dash, color=colour, label=label)
         coarse = found.published
         short.plot(
-            coarse.t, coarse.groups[name], ".", color=colour, ms=3, label=f"_trapezoid, {name}"
+            coarse.t,
+            coarse.groups[name],
+            "o",
+            color=colour,
+            mfc="white",
+            mew=0.5,
+            ms=3,
+            markevery=4,
+            label=f"_trapezoid, {name}",
         )
         long.plot(found.long.t[-1], found.steady[name], "<", c=Style.GREY, label="Closed form")
     short.set(xlabel=_TIME, ylabel="Individuals", yscale="log")

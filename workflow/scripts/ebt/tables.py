@@ -24,14 +24,14 @@ _UPWIND = {
 }
 
 
-def tabulate(settings: Ebt, daphnia: Path, ledger: Path, tables: list[Path]) -> None:
+def tabulate(settings: Ebt, age: Path, daphnia: Path, ledger: Path, tables: list[Path]) -> None:
     model = load_model(daphnia, StructuredModel)
     elements = {"growth": "E1", "fertility": "E2", "mortality": "E3", "S": "E4", "f": "", "N2": ""}
     made = {
         "table_1": _table_1(settings.age.ebt_levels),
         "table_6": formula_table(model, "Elements of the Daphnia model", elements),
         "table_7": _table_7(model, settings.daphnia),
-        "age_settings": _age_settings(settings.age),
+        "age_settings": _age_settings(settings.age, load_model(age, StructuredModel).size_range[1]),
     }
     made |= {f"table_{n}": _upwind(n, settings.age.upwind_levels) for n in _UPWIND}
     for offset, level in enumerate(settings.daphnia.interval_levels):
@@ -41,7 +41,7 @@ def tabulate(settings: Ebt, daphnia: Path, ledger: Path, tables: list[Path]) -> 
     write_tables(tables, made, ledger)
 
 
-def _age_settings(settings: Age) -> Table:
+def _age_settings(settings: Age, oldest: float) -> Table:
     def steps(levels: list[int]) -> Markup:
         return Markup(f"{_power(levels[0])} to {_power(levels[-1])}")
 
@@ -52,6 +52,7 @@ def _age_settings(settings: Age) -> Table:
             [Markup("$T$"), settings.until, "Length of a run"],
             [Markup("$A$"), settings.initial_ages, "Greatest age of the EBT's initial cohorts"],
             [Markup("$k$"), steps(settings.ebt_levels), "The EBT's step, and its cohorts' width"],
+            [Markup("$A_u$"), oldest, "Greatest age on upwind's grid"],
             [Markup(r"$\Delta t$, $\Delta a$"), steps(settings.upwind_levels), "Upwind's steps"],
         ],
     )

@@ -48,8 +48,9 @@ def draw_diagram(
         kinds = ["negative" if below and not plain else branch.kind for below in negative]
         _runs(axes, branch.parameter, height(branch.states), list(branch.stable), kinds, plain)
         for point in branch.points:
-            # Where the thesis follows no cycles, it marks no Hopf point either.
-            centre = point.criticality == "degenerate" and not diagram.cycles
+            # The thesis marks a Hopf point only on a branch whose cycles it follows.
+            followed = diagram.cycles and diagram.cycles.of == branch.kind
+            centre = point.criticality == "degenerate" and not followed
             marker, fill, label = _POINTS["centre" if centre else point.kind]
             axes.plot(
                 point.parameter,

@@ -38,6 +38,7 @@ class Curve(Settings):
     of: Kind = "coexistence"
     second: str
     ranges: tuple[Range, Range]
+    beyond: tuple[Range, Range] | None = None
 
 
 class Reduction(Settings):

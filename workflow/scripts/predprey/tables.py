@@ -14,7 +14,7 @@ _COLUMNS = [
     Column("point", "Point"),
     Column("varied", "Varied"),
     Column("parameter", "Value", ".9f"),
-    Column("second", "Second value", ".9f"),
+    Column("second", "Value of the second", ".9f"),
     Column("period", "Period", ".7f"),
 ]
 _PRINTED = [
@@ -43,7 +43,7 @@ def tabulate(
     points = {name: _of_diagram(d, found.families.get(name)) for name, d in found.diagrams.items()}
     points |= {name: _of_curve(curve) for name, curve in found.curves.items()}
     rows = [
-        [name.replace("_", "."), branch, point, _varied(settings, name), *values]
+        [name.replace("_", ".").capitalize(), branch, point, _varied(settings, name), *values]
         for name in sorted(points, key=_in_order)
         for branch, point, *values in points[name]
     ]

@@ -9,6 +9,8 @@ from cohorta.ledger.summary import allowances, by_study, tally
 from cohorta.render.report.blocks import Markdown, legend, pipe_table
 from cohorta.render.text import Markup, markdown, markdown_number, markdown_prose
 
+_FEW = 20
+
 
 def prose(row: LedgerRow, text: str) -> str:
     """Some of a row's words. They hold mathematics only if its claims file says so."""
@@ -132,7 +134,16 @@ def tolerances(rows: Sequence[LedgerRow]) -> Markdown:
     ]
     header = ["Place", "Tolerance", "Numbers covered", "Numbers that need it"]
     table = pipe_table("numeric", header, [False, False, True, True], lines)
-    return Markdown(table if lines else "No tolerance is declared.")
+    cut = [
+        f"{markdown_number(row.theirs)} for {markdown_number(f'{float(row.computed):.7g}')} "
+        f"({prose(row, row.where)})"
+        for row in rows
+        if row.agreement == Agreement.TRUNCATED
+    ]
+    note = (
+        legend(f"Cut short instead of rounded: {'; '.join(cut)}.") if 0 < len(cut) <= _FEW else ""
+    )
+    return Markdown(table + note if lines else "No tolerance is declared.")
 
 
 def ledger(rows: Sequence[LedgerRow]) -> Markdown:

@@ -89,7 +89,7 @@ def _settings_table(run: Forest) -> Table:
 def _refinement_table(refined: Refinement) -> Table:
     columns = [
         Column("cohort_interval", "Cohort interval (years)"),
-        Column("cohorts", "Live cohorts", ".0f"),
+        Column("cohorts", "Cohorts at the end", ".0f"),
         Column("total", _TOTAL, ".1f"),
         Column("leaf_area", _AREA, ".4f"),
     ]

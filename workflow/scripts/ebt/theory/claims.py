@@ -7,14 +7,14 @@ from pathlib import Path
 import numpy as np
 
 from cohorta.study import Evidence, read_record, symbol, write_evidence
-from workflow.scripts.ebt.theory.records import Course, Courses, SchemeErrors
+from workflow.scripts.ebt.theory.records import Course, Courses, HopfCurves, SchemeErrors
 from workflow.scripts.ebt.theory.settings import Beyond
 
 SAME_POINT = 1e-7
 """The largest relative gap between two routes to one Hopf point."""
 
 
-def collect(settings: Beyond, errors: Path, courses: Path, evidence: Path) -> None:
+def collect(settings: Beyond, errors: Path, courses: Path, curves: Path, evidence: Path) -> None:
     found, daphnia = read_record(errors, SchemeErrors), read_record(courses, Courses)
     slack, settled = settings.orders.tolerance, settings.dynamics.settled
     claims = {
@@ -28,6 +28,7 @@ def collect(settings: Beyond, errors: Path, courses: Path, evidence: Path) -> No
     }
     measures = product(dict.fromkeys(found.scheme), ("total", "flat", "flat_lumped"))
     values = {f"order.{scheme}.{key}": found.order(scheme, key) for scheme, key in measures}
+    values["hopf_curve_gap"] = read_record(curves, HopfCurves).gap
     for name, course in (("stated", daphnia.stated), ("as_run", daphnia.as_run)):
         gap = np.abs(course.total - course.total_moments).max() / course.total_moments.max()
         measured = {"swing": course.swing, "error": gap, "leading_rate": course.leading_rate}

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from cohorta.study import (
     Cell,
     Column,
+    Markup,
     Style,
     Table,
     legend_below,
@@ -17,7 +18,7 @@ from cohorta.study import (
     title_panels,
     write_tables,
 )
-from workflow.scripts.ebt.theory.records import Courses, SchemeErrors
+from workflow.scripts.ebt.theory.records import Courses, HopfCurves, SchemeErrors
 
 _SCHEMES = {
     "upwind": "Upwind",
@@ -32,12 +33,15 @@ _MEASURES = {
 }
 
 
-def draw(errors: Path, courses: Path, tables: list[Path], figures: list[Path]) -> None:
-    found = read_record(errors, SchemeErrors)
-    write_tables(tables, {"orders": _order_table(found)})
+def draw(
+    errors: Path, courses: Path, curves: Path, tables: list[Path], figures: list[Path]
+) -> None:
+    found, hopf = read_record(errors, SchemeErrors), read_record(curves, HopfCurves)
+    write_tables(tables, {"orders": _order_table(found), "maturation": _hopf_table(hopf)})
     drawings = {
         "orders": lambda: _orders(found),
         "daphnia_dynamics": lambda: _dynamics(read_record(courses, Courses)),
+        "maturation": lambda: _hopf_curves(hopf),
     }
     save_figures(figures, drawings)
 
@@ -79,5 +83,34 @@ def _dynamics(found: Courses) -> Figure:
         gap.semilogy(run.t[1:], error[1:], color=Style.BLACK, linewidth=0.6, label="_difference")
         gap.set(xlabel="Time (days)", ylabel="Difference in Daphnia")
     title_panels(axes[:2], "Parameters of Table 7", "Parameters of the appendix")
+    legend_below(figure, 2)
+    return figure
+
+
+def _hopf_table(found: HopfCurves) -> Table:
+    named = [("Moments", found.moments), *(("Structured", curve) for curve in found.structured)]
+    return Table(
+        "Daphnia's Hopf point",
+        [
+            Column("model", "Model"),
+            Column("maturation", Markup("$x_j$"), "g"),
+            Column("capacity", Markup("$K$"), ".9f"),
+            Column("period", "Period (days)", ".9f"),
+            Column("longest", "Greatest length", ".4f"),
+        ],
+        [[name, c.maturation, c.capacity, c.period, c.longest] for name, c in named],
+    )
+
+
+def _hopf_curves(found: HopfCurves) -> Figure:
+    figure, (axes,) = panels(height=2.9)
+    axes.plot(*found.moments.plane.T, "-", color=Style.SKY, linewidth=3, label="Moment equations")
+    colours = (Style.BLACK, Style.VERMILION, Style.GREEN, Style.PURPLE)
+    for curve, dashes, colour in zip(found.structured, Style.DASHES, colours, strict=False):
+        label = f"Structured, $x_j$ = {curve.maturation:g}"
+        axes.plot(*curve.plane.T, dashes, color=colour, linewidth=0.9, label=label)
+    for x, y, words in ((0.15, 0.2, "Equilibrium stable"), (0.7, 0.75, "Equilibrium unstable")):
+        axes.text(x, y, words, ha="center", style="italic", transform=axes.transAxes)
+    axes.set(xlabel="Carrying capacity, $K$ (cells/ml)", ylabel="Growth rate of algae, $r$ (1/day)")
     legend_below(figure, 2)
     return figure

@@ -58,3 +58,24 @@ class Course:
 class Courses:
     stated: Course
     as_run: Course
+
+
+@dataclass(frozen=True)
+class HopfCurve:
+    """The Hopf point at the starting r, with the greatest length there, and its curve in (K, r)."""
+
+    maturation: float
+    capacity: float
+    period: float
+    longest: float
+    plane: Array
+    requested: list[tuple[float, float]]
+
+
+@dataclass(frozen=True)
+class HopfCurves:
+    """`gap` is the largest relative one in r between `moments` and the first of `structured`."""
+
+    moments: HopfCurve
+    structured: list[HopfCurve]
+    gap: float

@@ -24,9 +24,18 @@ class Dynamics(Settings):
     capacities: int = Field(ge=2)
 
 
+class Maturation(Settings):
+    start: dict[str, float] = Field(default_factory=lambda: {"K": 8.0, "r": 3.0})
+    moments_guess: tuple[float, ...] = (1.2, 20, 10, 5)
+    K: tuple[PositiveFloat, PositiveFloat] = (4, 16)
+    r: tuple[PositiveFloat, PositiveFloat] = (0.5, 5)
+    lengths: tuple[PositiveFloat, ...] = (0.45, 0.55)
+
+
 class Beyond(Settings):
     orders: Orders
     dynamics: Dynamics
+    maturation: Maturation = Maturation()
 
 
 class DaphniaRuns(Settings):

@@ -34,7 +34,8 @@ def figure_3_5(thesis: Thesis) -> Evidence:
         corrected=_miss(right, model, point) < ZERO,
         confirmation=not differing(printed.selective(), right),
         detail=f"That range holds {len(cited)} differential equations, and the figure's Hopf point "
-        f"is at $r_1$ = {shown(hopf.parameter)}. {_said('the completed range', miss)}",
+        f"is at $r_1$ = {shown(hopf.parameter)}. "
+        + _said("that range, filled out from the system on either side,", miss),
     )
 
 
@@ -73,4 +74,4 @@ def _miss(rates: Rates, like: OdeModel, point: CurvePoint) -> float:
 def _said(system: str, miss: float) -> str:
     if miss < ZERO:
         return f"That is a Hopf point of {system}."
-    return f"There, {system} misses the conditions for a Hopf point by {miss:.2g}."
+    return f"There, {system} has a rate, or else a damping, of {miss:.2g} where it needs 0."
