@@ -127,3 +127,25 @@ def test_a_crowd_of_species_gives_its_stable_states_first(ode):
     # The weakest is lost when the total is 2, and (8 + 28 a) / 5 is the total of all eight.
     assert diagram.points[0].parameter == approx(1 / 14)
     assert any(b.stable[b.parameter == 0.1].any() for b in diagram.branches)
+
+
+def equilibria_at(model, bounds, value):
+    diagram = continue_equilibria(model, "a", bounds, at=[value], search=True)
+    return sorted(x for b in diagram.branches for x in b.states[b.parameter == value, 0])
+
+
+def test_branches_end_where_the_rates_jump(ode):
+    model = ode({"a": 0.05}, x=(0.2, "a - 0.5*x + 0.4*(x > 1)"))
+    assert points(model, (0, 1)) == [("corner", approx(0.1)), ("corner", approx(0.5))]
+    assert equilibria_at(model, (0, 1), 0.3) == approx([0.6, 1.4])
+
+
+def test_a_branch_does_not_turn_back_on_itself_at_a_corner(ode):
+    model = ode({"a": 0.2}, x=(0.3, "a - abs(1 - x)*x"))
+    assert points(model, (-0.2, 0.5)) == [("fold", approx(0, abs=1e-7)), ("fold", approx(0.25))]
+    assert len(equilibria_at(model, (-0.2, 0.5), 0.1)) == 3
+
+
+def test_a_rate_that_vanishes_to_second_order_has_no_false_crossings(ode):
+    found = points(ode({"a": 0.1}, x=(0.8, "x^2 * (1 - x - a)")), (0.05, 1.5))
+    assert all(value == approx(1, abs=1e-4) for _, value in found)

@@ -132,8 +132,8 @@ def test_shrinking_below_the_birth_size_is_reported(aged):
         solve_ebt(aged(growth=-1), 0.5, step=0.1)
 
 
-def test_capping_the_mortality_of_many_is_reported(aged):
-    with pytest.warns(UserWarning, match="capped"):
+def test_mortality_too_steep_for_the_step_is_reported(aged):
+    with pytest.warns(UserWarning, match="too steep"):
         solve_ebt(aged(mortality=100), 1, step=0.1)
 
 
@@ -212,3 +212,9 @@ populations:
     assert run.final["males.total"] == pytest.approx(males)
     assert run.final["total"] == pytest.approx(males + math.exp(0.6))
     assert run.distributions["males"][3].count.sum() == pytest.approx(males)
+
+
+def test_a_band_of_mortality_far_narrower_than_a_step_takes_its_whole_toll(aged):
+    with pytest.warns(UserWarning, match="too steep"):
+        run = solve_ebt(aged(mortality="20000 * (3.03 < a < 3.0301)"), 5, step=0.1, size_step=0.1)
+    assert run.final["total"] == pytest.approx(math.exp(-2), rel=0.1)

@@ -107,6 +107,11 @@ def bifurcate(
             f"Warning: only {len(result['branches'])} branches were followed, the feasible and "
             "least unstable first. Points on the others are missing. Raise --max-branches."
         )
+    elif not no_switch and (lonely := survey.unswitched()):
+        note(
+            f"Warning: no second branch could be followed from the branch point at {parameter} = "
+            f"{lonely[0]:.7g}, so equilibria may be missing."
+        )
     unfinished = survey.unfinished(infeasible)
     if unfinished and all(branch["rows"] == 1 for branch in result["branches"]):
         raise SolverError(f"{file}: no branch leaves the starting equilibrium. Start elsewhere.")

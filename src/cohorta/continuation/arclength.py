@@ -228,6 +228,8 @@ def follow(
                 if limit.margin(node) <= SLACK:
                     return segments, limit.reason
                 end = end or (pinned(guess, *limit.bound) if limit.bound else None)
+        if end and step <= _CORNER and not _holds(node, end, step):
+            end = None
         turn = _turn(node, end, scale) if end else np.inf
         if end is None or (step > _CORNER and (turn > _TURN or not system.accepts(node, end))):
             step /= 2
@@ -237,6 +239,8 @@ def follow(
             if step < _SHORTEST:
                 return segments, "no convergence"
             continue
+        if turn > _TURN:  # round a corner: go on away from it
+            end = _away_from(node, end)
         last, reason = _within(node, end, limits)
         if last is not node:
             segments.append((node, last))
@@ -261,6 +265,28 @@ def follow_both_ways(
     backward, first = follow(node.reversed(), limits, max_step, max_steps)
     turned = [(end.reversed(), start.reversed()) for start, end in reversed(backward)]
     return turned + forward or [(node, node)], (first, last)
+
+
+def _holds(start: Node, end: Node, step: float) -> bool:
+    """Whether a tiny step is sound. Across a jump Newton's method finds another branch, and across
+    a corner it stops on the wrong side, since its first correction is already small."""
+    again = correct(end.system, end.u, start.direction() / start.scale)
+    return bool(
+        again and end.distance(again.u) < 1e-3 * step and start.distance(end.u) < 100 * step
+    )
+
+
+def _away_from(before: Node, node: Node) -> Node:
+    """`node`, facing the way in which its own side of a corner goes on."""
+    reach = 10 * before.distance(node.u)
+    for way in (node, node.reversed()):
+        direction = way.direction()
+        ahead = correct(
+            node.system, node.u + reach * direction * node.scale, direction / node.scale
+        )
+        if ahead and _turn(way, ahead, node.scale) < 0.01:
+            return way
+    return node
 
 
 def _turn(start: Node, end: Node, scale: Array) -> float:

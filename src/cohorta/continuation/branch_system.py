@@ -138,6 +138,34 @@ class Equilibria(DenseSystem):
                 kept.append((point, u))
         return [point for point, _ in kept]
 
+    def jumps_at(self, node: Node) -> bool:
+        """Whether the rates jump just beside this point, along its branch."""
+        rates = [
+            [
+                self.field.rates(node.u + way * reach * node.direction() * node.scale)
+                for way in (1, -1)
+            ]
+            for reach in (1e-6, 1e-5)
+        ]
+        near, far = (np.abs(ahead - behind) for ahead, behind in rates)
+        return bool(
+            (
+                (near > 0.9 * far)
+                & (near > 1e-4 * np.abs(self.field.jacobian(node.u)) @ node.scale)
+            ).any()
+        )
+
+    def flat(self, nodes: Sequence[Node]) -> bool:
+        """Whether the Jacobian lacks rank at all these nodes, as it does only at a branch point."""
+
+        def lacks(node: Node) -> bool:
+            beside = node.u + 0.01 * node.scale * np.sqrt(np.arange(2, len(node.u) + 2))
+            return abs(self.orientation(node)) <= 1e-6 * abs(
+                self.orientation(Node(self, beside, node.tangent))
+            )
+
+        return len(nodes) > 1 and all(map(lacks, nodes))
+
     def undefined(self, u: Array) -> bool:
         """Whether u is all but on a state at which the rates are 0/0."""
         snapped = np.r_[np.where(np.abs(u[:-1]) < 1e-6 * self.sizes, 0.0, u[:-1]), u[-1]]

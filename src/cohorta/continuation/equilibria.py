@@ -167,6 +167,10 @@ def _crossings(system: Equilibria, path: Route) -> Iterator[tuple[float, Crossin
             positions.append(end)
     (low, high), slack = system.field.bounds[0], 1e-9 * system.field.widths[0]
     for position in positions:
+        # Where the rates vanish to second order all along, every point would pass for a crossing.
+        around = path.nodes[max(int(position) - 1, 0) : int(position) + 3]
+        if system.flat(around):
+            continue
         crossing = system.crossing(path.at(position).u, 1e-4)
         if (
             crossing
@@ -197,6 +201,9 @@ def _branch(
         if ends[side] == "no convergence" and (point := _extinction(system, path, position)):
             found.append((position, point))
             reasons[side] = "extinction"
+        elif ends[side] == "no convergence" and system.jumps_at(node := path.nodes[position]):
+            found.append((position, SpecialPoint("corner", float(node.u[-1]), node.u[:-1])))
+            reasons[side] = "switch"
     for _, point in found:
         point.state[np.abs(point.state) < 1e-30 * system.sizes] = 0.0  # an absent species
     found.sort(key=lambda pair: pair[0])

@@ -46,7 +46,10 @@ class OdeEquilibria(Equilibria):
         self, path: Route, positions: Sequence[float], table: Array
     ) -> tuple[Eigenvalues, NDArray[np.bool_]]:
         eigenvalues = np.array([self.eigenvalues(u) for u in table])
-        return eigenvalues, np.asarray((eigenvalues.real < -_noise(eigenvalues)).all(axis=1))
+        decided = not self.flat(path.nodes)
+        return eigenvalues, np.asarray(
+            decided & (eigenvalues.real < -_noise(eigenvalues)).all(axis=1)
+        )
 
     def changes(self, path: Route, known: Sequence[float]) -> Iterator[Placed]:
         hopf = [placed for k in range(self.field.size) for placed in self._hopf_points(path, k)]
@@ -91,6 +94,8 @@ class OdeEquilibria(Equilibria):
         for left, right in pairwise(clear):
             counts = _unstable(spectra[left]), _unstable(spectra[right])
             if counts[0] == counts[1] or right - left > 3 or any(left <= s <= right for s in known):
+                continue
+            if self.flat([path.nodes[left], path.nodes[right]]):
                 continue
             k = min(counts)
             position = path.zero(partial(self._real_part, k), (left, right))

@@ -17,6 +17,7 @@ EndReason = Literal[
     "degenerate",
     "extinction",
     "infeasible",
+    "switch",
     "steps",
     "no convergence",
 ]
@@ -35,7 +36,7 @@ class SpecialPoint:
     kind : str
         `fold`, `branch`, `hopf`, `cycle-fold`, `period-doubling`, `torus`, `invasion` (of a cycle,
         by a species absent from it), or `corner` where stability changes by a jump
-        of the eigenvalues.
+        of the eigenvalues, or a branch ends on a switch.
     parameter : float
     state : array
         For a bifurcation of cycles, a point of the orbit.

@@ -130,6 +130,20 @@ class Survey:
         early = ("no convergence", "steps")
         return [end for end, state in ends if end in early and (infeasible or self.feasible(state))]
 
+    def unswitched(self) -> list[float]:
+        """The parameter at each feasible branch point that lies on only one of the branches."""
+        kinds = ("branch",) if isinstance(self.field, Field) else ("branch", "corner")
+        curves = [np.c_[b.states, b.parameter] for b in self.diagram.branches]
+        lonely = []
+        for point in self.diagram.points:
+            z = np.r_[point.state, point.parameter]
+            scale = np.r_[np.abs(point.state) + self.field.initial_sizes, self.field.widths[0]]
+            through = sum(np.abs((rows - z) / scale).max(axis=1).min() < 0.05 for rows in curves)
+            extinct = any((z == rows[[0, -1]]).all(axis=1).any() for rows in curves)
+            if point.kind in kinds and self.feasible(point.state) and through < 2 and not extinct:
+                lonely.append(point.parameter)
+        return lonely
+
     def distributions(self) -> dict[str, dict[float, Cohorts]]:
         """By population and `at` value, of a structured model's stable state, or else its fullest.
 

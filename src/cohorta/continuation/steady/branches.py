@@ -1,6 +1,7 @@
 """Branches of a structured model's steady states, and where their stability changes."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cache
 from itertools import pairwise
 
@@ -10,8 +11,9 @@ from numpy.typing import ArrayLike, NDArray
 from cohorta.arrays import Array
 from cohorta.continuation.arclength import Limit, Node
 from cohorta.continuation.branch_system import Equilibria, Placed
+from cohorta.continuation.crossings import Crossing
 from cohorta.continuation.equations import Equations
-from cohorta.continuation.region import zero_near
+from cohorta.continuation.region import feasible, zero_near
 from cohorta.continuation.results import Eigenvalues, PointKind, SpecialPoint
 from cohorta.continuation.route import Route
 from cohorta.continuation.steady.field import SteadyField
@@ -59,6 +61,15 @@ class SteadyStates(Equilibria):
         """A negative population can make a life endless, so a branch stops just past zero."""
         return [*super().limits(max_norm), self.feasible_only("extinction")]
 
+    def crossing(self, guess: Array, reach: float) -> Crossing | None:
+        """None beyond extinction. A threshold that moves with density can blur one on it."""
+        found = super().crossing(guess, reach)
+        if found is None or (found.u[:-1] / self.sizes)[self.bounded].min() < -1e-5:
+            return None
+        return replace(
+            found, u=np.where(np.abs(found.u / np.r_[self.sizes, 0.0]) < 1e-5, 0.0, found.u)
+        )
+
     def instability(self, node: Node) -> int:
         return self.roots(node).unstable
 
@@ -69,7 +80,8 @@ class SteadyStates(Equilibria):
         return np.empty((len(table), 0), dtype=complex), np.array(stable)
 
     def turn(self, path: Route, position: float) -> PointKind | None:
-        return "fold" if self.moves(path, max(int(position) - 1, 0), int(position) + 2) else None
+        moves = self.moves(path, max(int(position) - 1, 0), int(position) + 2)
+        return "fold" if moves and self._alive(path, position) else None
 
     def changes(self, path: Route, known: Sequence[float]) -> Iterator[Placed]:
         last = len(path.nodes) - 1
@@ -85,8 +97,12 @@ class SteadyStates(Equilibria):
         positions = sorted({*range(last + 1), *beside, *closer})
         clear = [s for s in positions if all(abs(s - k) > _BESIDE / 2 for k in known)]
         for left, right in pairwise(clear):
-            if not any(left < s < right for s in known):
+            if self._alive(path, left, right) and not any(left < s < right for s in known):
                 yield from self._between(path, left, right)
+
+    def _alive(self, path: Route, *positions: float) -> bool:
+        states = np.array([path.at(position).u[:-1] for position in positions])
+        return bool(feasible(states, self.bounded, self.sizes).all())
 
     def _between(self, path: Route, left: float, right: float) -> Iterator[Placed]:
         """Halve the stretch until one pair of roots accounts for the change in their count."""

@@ -21,9 +21,9 @@ from cohorta.models.symbolic import TIME, Expr
 from cohorta.solvers.resolved import loop
 from cohorta.solvers.resolved.layout import formulas, growth_jumps, in_size_alone
 
-TALLIES = ("total", "births", "deaths", "spared")
+TALLIES = ("total", "births", "deaths", "unresolved")
 """What is observed of each population, before the integrals and the state. The last are the deaths
-that the cap on mortality put off."""
+from mortality that is too steep for the step."""
 
 _SETTINGS = ("birth", "largest", "outlet", "first_mark", "to_ranks", "first_zone")
 
@@ -144,6 +144,8 @@ class _Writer:
             f"    at = {loop.FIELDS} * ({p} * capacity + i)",
             *indented(before or []),
             f"    count, mean, variance = y[at], y[at + {loop.MEAN}], y[at + {loop.VARIANCE}]",
+            f"    hazard = y[at + {loop.HAZARD}]",
+            "    alive = count * exp(-hazard) if hazard > 0.0 else count",
             "    if i == youngest:",
             "        mean = mean / count if count != 0.0 else 0.0",
             "        variance = variance / count - mean * mean if count != 0.0 else 0.0",
@@ -182,7 +184,7 @@ class _Writer:
             "    end = edge",
             *(f"    end = cut{j} if start < cut{j} < end else end" for j in range(len(gaps))),
             "    share = 0.5 * (end - start)",
-            "    mass = count * share",
+            "    mass = alive * share",
             "    for node in range(2):",
             f"        place = left + width * (start + share * (1 + (2 * node - 1) * {3**-0.5!r}))",
             "        x = min(place, largest)",
@@ -209,7 +211,8 @@ class _Writer:
             f"    total{p} += mass",
             *(f"    {start} r{j}" for j, (start, _) in enumerate(sums)),
             f"    deaths{p} += mass * abs(min(mu, fastest))",
-            f"    spared{p} += mass * (min(mu, 1e6 * fastest) - fastest) * (mu > fastest)",
+            "    if mu > fastest:",
+            "        excess += share * (min(mu, 1e12 * fastest) - fastest)",
             "everyone += mass",
             "passed += mass * marks[cell + int(to_ranks)]",
             *(line for line, _ in beyond),
@@ -221,13 +224,17 @@ class _Writer:
         ]
         mean, variance = f"[at + {loop.MEAN}]", f"[at + {loop.VARIANCE}]"
         each = [
-            "death = drift = spread = 0.0",
+            "death = drift = spread = excess = 0.0",
             *self.over_nodes(member, rates, at_node),
             "spread += death * width * width / 12.0",
+            # At the end of a finite life span, all would have left in a moment anyway.
+            f"unresolved{p} += alive * min(excess, fastest) * (mean + 3.0 * width < outlet)",
             "if i == youngest:",
+            "    excess *= elapsed / interval if interval > 0.0 else 0.0",
             f"    spread = count * (spread + 2.0 * (mean - birth) * drift) - death * y{variance}",
             f"    drift = count * drift - death * y{mean}",
             f"slope[at], slope{mean}, slope{variance} = -death * count, drift, spread",
+            f"slope[at + {loop.HAZARD}] = excess",
         ]
         shares = ["passed", *(f"beyond{j}" for j in range(len(moving)))]
         zeros = [f"{tally}{p}" for tally in TALLIES] + [start.split()[0] for start, _ in sums]

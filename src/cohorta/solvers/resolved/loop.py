@@ -3,6 +3,8 @@
 The vector `y` holds a block of `capacity` cohorts for each population, then the state variables.
 A population's youngest cohort is open: it holds sums over its newborns of 1, of their distance
 from the birth size and of its square, where the others hold count, mean and variance.
+
+Mortality beyond what a step can follow is summed as a hazard, and takes its toll as an exponential.
 """
 
 import math
@@ -17,15 +19,15 @@ from cohorta.solvers.ebt_loop import FINE, NEGATIVE, NOT_FINITE
 
 _ARRAYS = ("y", "slope", "live", "parameters", "marks", "observed", "signals")
 ARGUMENTS = (
-    dict.fromkeys(("t", "elapsed", "fastest"), "float64")
+    dict.fromkeys(("t", "elapsed", "interval", "fastest"), "float64")
     | dict.fromkeys(("first", "capacity"), "int64")
     | dict.fromkeys(_ARRAYS, "CPointer(float64)")
 )
 """A model fills `slope`, `observed` and `signals`, which are shares of a population beyond a
-switch. It caps mortality at `fastest`. At a step's `first` stage it may move cohorts in `y`.
-The open cohorts have been open for the time `elapsed`."""
+switch. Mortality above `fastest` goes to the hazard. At a step's `first` stage it may move
+cohorts in `y`. The open cohorts have been open for the time `elapsed`, out of `interval`."""
 
-COUNT, MEAN, VARIANCE, ZONE, FIELDS = range(5)
+COUNT, MEAN, VARIANCE, ZONE, HAZARD, FIELDS = range(6)
 _CAP = 0.95  # the most mortality in a step: even Euler's then leaves a count positive
 _INSIDE = 1e-7  # a step's first and last stages keep to its own side of a switch in time
 _ATTEMPTS = 100  # at parts of one step
@@ -62,9 +64,11 @@ def _close(y: Array, live: Array, births: Array, capacity: int) -> None:
             y[at + VARIANCE] = max(y[at + VARIANCE] / y[at + COUNT] - offset * offset, 0.0)
             y[at + MEAN] = births[p] + offset
             y[at + FIELDS + ZONE] = y[at + ZONE]
+            y[at + COUNT] *= math.exp(-y[at + HAZARD])
+            y[at + HAZARD] = 0.0
             live[p] += 1
             at += FIELDS
-        y[at + COUNT] = y[at + MEAN] = y[at + VARIANCE] = 0.0
+        y[at + COUNT] = y[at + MEAN] = y[at + VARIANCE] = y[at + HAZARD] = 0.0
 
 
 @kernel(
@@ -102,10 +106,13 @@ def march(
         for p in range(live.size):
             spans[p, 1] = spans[p, 0] + FIELDS * live[p]
         whole = times[min(step + 1, times.size - 1)] - times[step]
-        since = step
+        since = till = step
+        while till < times.size - 2 and not closes[till]:
+            till += 1
         while since > 0 and not closes[since - 1]:
             since -= 1
         opened, done, part = times[since], 0.0, 1.0
+        interval = times[min(till + 1, times.size - 1)] - opened
         for attempt in range(_ATTEMPTS + 1):
             part = min(part, 1 - done) if attempt < _ATTEMPTS else 1 - done
             k = part * whole
@@ -119,7 +126,9 @@ def march(
                 observed = spare if stage or attempt else history[step]
                 source = stage_y if stage else y
                 arrays = (source, slope, live, parameters, marks, observed, signals[stage])
-                call_address(address, (t, t - opened, fastest, int(stage == 0), capacity, *arrays))
+                call_address(
+                    address, (t, t - opened, interval, fastest, int(stage == 0), capacity, *arrays)
+                )
                 for j in range(observed.size):
                     if not abs(observed[j]) < math.inf:
                         return NOT_FINITE, step, updates
@@ -141,6 +150,11 @@ def march(
             if status != FINE:
                 return status, step, updates
             _advanced(y, following, following, 0.0, spans)
+            for p in range(live.size):
+                for at in range(int(spans[p, 0]), int(spans[p, 1]) - FIELDS, FIELDS):
+                    if y[at + HAZARD] > 0:
+                        y[at + COUNT] *= math.exp(-y[at + HAZARD])
+                        y[at + HAZARD] = 0.0
             done, part = done + part, 2 * part
             if done >= 1:
                 break

@@ -20,7 +20,7 @@ from cohorta.solvers.resolved.loop import COUNT, FIELDS, MEAN, VARIANCE, ZONE
 from cohorta.solvers.steppers import Stepper
 
 _CHUNK = 64  # steps between two mergers
-_SPARED = 0.01  # of all deaths: putting off fewer, as of a dying remnant, does no harm
+_UNRESOLVED = 1e-3  # of all deaths: fewer, as of a dying remnant, do no harm
 
 
 def needs_resolving(model: StructuredModel, until: float, step: float) -> bool:
@@ -119,7 +119,7 @@ class _Group:
         variance = np.zeros_like(size) if start.variance is None else start.variance
         self.layout = SizeLayout.of(model, self._far_beyond(size), fineness)
         zone = np.searchsorted(self.layout.zones[:, 1], size)
-        rows = np.c_[count, size, variance, zone][np.argsort(-size, kind="stable")]
+        rows = np.c_[count, size, variance, zone, 0 * size][np.argsort(-size, kind="stable")]
         self.rows = np.r_[rows[rows[:, COUNT] > 0], np.zeros((1, FIELDS))]
 
     def _far_beyond(self, sizes: Array) -> float:
@@ -163,7 +163,9 @@ class _Group:
 
     def cohorts(self) -> Cohorts:
         """By rising size, less whatever part of each has left."""
-        count, mean, variance, _ = self.rows[:-1][np.argsort(self.rows[:-1, MEAN], kind="stable")].T
+        count, mean, variance, *_ = self.rows[:-1][
+            np.argsort(self.rows[:-1, MEAN], kind="stable")
+        ].T
         width = np.sqrt(12 * variance)
         gone = (mean + width / 2 - self.layout.outlet).clip(0, width)
         kept = 1 - gone / np.where(width > 0, width, 1.0)
@@ -191,12 +193,16 @@ def _result(
     updates: int,
 ) -> PopulationRun:
     tallies, others = np.split(history.T, [len(TALLIES) * len(groups)])
-    totals, births, deaths, spared = tallies.reshape(len(groups), len(TALLIES), -1).swapaxes(0, 1)
+    totals, births, deaths, unresolved = tallies.reshape(len(groups), len(TALLIES), -1).swapaxes(
+        0, 1
+    )
     each = 1 / np.maximum(totals, 1e-300)  # so that a later boom hides nothing
-    if (np.trapezoid(spared * each, times) > _SPARED * np.trapezoid(deaths * each, times)).any():
+    if (
+        np.trapezoid(unresolved * each, times) > _UNRESOLVED * np.trapezoid(deaths * each, times)
+    ).any():
         warnings.warn(
-            f"{model.source}: mortality is too fast for the step and was capped, so too many "
-            "survive. Shorten the step.",
+            f"{model.source}: some mortality is too steep for the step to follow, so the error may "
+            "be larger than it seems. Shorten the step.",
             LongStepWarning,
             stacklevel=4,
         )
