@@ -13,7 +13,7 @@ import numpy as np
 import sympy
 from timing import MODELS, ROOT, best_of, show
 
-from cohorta import OdeModel
+from cohorta import OdeModel, continue_cycles, continue_equilibria, find_equilibrium, load_model
 from cohorta.documents import read_document
 from cohorta.study import Array
 from workflow.scripts.predprey.branches import continue_all, models_of
@@ -128,6 +128,37 @@ def cycles(auto: Auto, d: DiagramSettings, ours: CycleFamily, hopf: Restart) -> 
     ]
 
 
+def one_family() -> None:
+    """AUTO gets the coarsest of these meshes on which its last period is as near ours as 1e-8."""
+    model, bounds = load_model(ROOT / "benchmarks/models/food_chain.yaml", OdeModel), (1.5, 2.6)
+    (hopf,) = continue_equilibria(model, "b1", bounds, switch=False).points
+    seconds, family = best_of(3, lambda: continue_cycles(model, "b1", bounds, hopf))
+    with tempfile.TemporaryDirectory() as folder:
+        auto = Auto(model, Path(folder))
+        free, start = auto.index("b1"), dict(enumerate(find_equilibrium(model).state.tolist(), 1))
+        stops = {"UZSTOP": {free: list(bounds)}, "PAR": {free: model.parameters["b1"]}}
+        rows = auto.run(IPS=1, ICP=[free], DS=1e-3, DSMAX=0.05, U=start, **stops)
+        restart = (
+            (auto.folder / "fort.8").read_bytes(),
+            int(rows[rows[:, 2] == TYPES["hopf"]][0, 3]),
+        )
+        for mesh in (20, 40, 80, 160):
+            auto.seconds = 0.0
+            rows = auto.restart(
+                restart,
+                IPS=2,
+                ICP=[free, PERIOD],
+                DS=0.01,
+                DSMAX=2.0,
+                NTST=mesh,
+                UZSTOP=stops["UZSTOP"],
+            )
+            if (gap := abs(rows[-1, -1] / family.cycles[-1].period - 1)) < 1e-8:
+                break
+    show("One family: Cohorta (s)", "AUTO (s)", "Ratio", "AUTO's intervals", "Gap in the period")
+    show(seconds, auto.seconds, seconds / auto.seconds, mesh, gap)
+
+
 def main() -> None:
     if not (LIBRARY.is_dir() and shutil.which("gfortran")):
         print("The comparison with AUTO needs Debian's auto-07p and gfortran.")
@@ -162,6 +193,7 @@ def main() -> None:
             total += auto.seconds
     show("Cohorta (s)", "AUTO (s)", "Ratio", "Points", "Largest gap", "Cycles", "Largest gap")
     show(seconds, total, seconds / total, len(points), max(points), len(periods), max(periods))
+    one_family()
 
 
 if __name__ == "__main__":

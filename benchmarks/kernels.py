@@ -1,9 +1,10 @@
-"""The finest rows of the age model from its model file, beside hand-written C and NumPy."""
+"""Structured models from their files, beside C and NumPy written by hand for each."""
 
 import math
 import subprocess
 import tempfile
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import sympy
@@ -12,19 +13,19 @@ from timing import MODELS, ROOT, best_of, show
 from cohorta.models.model import StructuredModel
 from cohorta.models.reader import load_model
 from cohorta.solvers.ebt import solve_ebt
-from cohorta.solvers.population import Cohorts
+from cohorta.solvers.population import Cohorts, initial_cohorts
 from cohorta.solvers.upwind import UpwindGrid
 
 LEVEL = 11
 STEP = 2.0**-LEVEL
 
 
-def in_c(scheme: str) -> tuple[float, float]:
+def in_c(name: str, *arguments: object) -> tuple[float, float]:
     with tempfile.TemporaryDirectory() as folder:
-        source, program = ROOT / "benchmarks/c/age.c", f"{folder}/age"
+        source, program = ROOT / f"benchmarks/c/{name}.c", f"{folder}/{name}"
         flags = ["-O3", "-march=native", "-ffast-math"]
         subprocess.run(["cc", *flags, source, "-o", program, "-lm"], check=True)
-        runs = [subprocess.check_output([program, scheme, str(LEVEL)]).split() for _ in range(3)]
+        runs = [subprocess.check_output([program, *map(str, arguments)]).split() for _ in range(3)]
     return min((float(seconds), float(total)) for seconds, total in runs)
 
 
@@ -68,10 +69,17 @@ def main() -> None:
     }
     show("Scheme", "Cohorta (s)", "C (s)", "NumPy (s)", "Cohorta / C", "Largest gap in P(T)")
     for scheme, vectorised in (("upwind", numpy_upwind), ("ebt", numpy_ebt)):
-        (seconds, run), (c_seconds, c_total) = best_of(4, ours[scheme]), in_c(scheme)
+        (seconds, run), (c_seconds, c_total) = best_of(4, ours[scheme]), in_c("age", scheme, LEVEL)
         numpy_seconds, numpy_total = best_of(1, vectorised)
         gap = float(np.ptp([run.final["total"], c_total, numpy_total]))
         show(scheme, seconds, c_seconds, numpy_seconds, seconds / c_seconds, gap)
+    for name in ("forest", "pond"):
+        general = load_model(ROOT / f"benchmarks/models/{name}.yaml", StructuredModel)
+        options = {"initial": initial_cohorts(general, 2000, nodes=1), "boundary": "characteristic"}
+        seconds, run = best_of(4, partial(solve_ebt, general, 20, step=20 / 4000, **options))
+        c_seconds, c_total = in_c("general", name, 4000)
+        gap = abs(run.final["total"] - c_total)
+        show(f"RK4, {name}", seconds, c_seconds, "", seconds / c_seconds, gap)
 
 
 if __name__ == "__main__":

@@ -29,13 +29,21 @@ def main() -> None:
         show("Work", "Wall time (s)")
         show("No results, no kernels", wall_time(folder, "snakemake", "--cores", "8"))
         largest = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss // 1024
+        logs = {log.stem: log.read_text().split()[-4] for log in folder.glob("results/logs/*.log")}
+        print(
+            "CPU seconds of the jobs:", dict(sorted(logs.items(), key=lambda job: -float(job[1])))
+        )
         show("Nothing to do", wall_time(folder, "snakemake", "--cores", "8"))
         with (folder / "report/lynx.qmd").open("a") as chapter:
             chapter.write("\nOne more sentence.\n")
         show("Prose edited", wall_time(folder, "snakemake", "--cores", "8"))
-        for arguments in (["--help"], ["demography", "config/data/lynx.csv"]):
+        simulations = (
+            ["simulate", f"config/models/{m}.yaml", "--until", "2"]
+            for m in ("daphnia_moments", "daphnia")
+        )
+        for arguments in (["--help"], ["demography", "config/data/lynx.csv"], *simulations):
             seconds = min(wall_time(folder, "cohorta", *arguments) for _ in range(3))
-            show(f"cohorta {arguments[0]}", seconds)
+            show(f"cohorta {' '.join(arguments[:2])}", seconds)
         print(f"The largest job took {largest} MB.")
 
 

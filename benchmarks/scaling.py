@@ -10,9 +10,20 @@ from typing import Any
 import numpy as np
 from timing import MODELS, best_of, show
 
-from cohorta import analyse_matrix, continue_equilibria, load_model, solve_ebt
+from cohorta import (
+    Model,
+    analyse_matrix,
+    analyse_viability,
+    continue_equilibria,
+    find_steady_state,
+    load_model,
+    read_life_table,
+    solve_ebt,
+)
+from cohorta.study import Array
 
 Work = Callable[[], Any]
+FOLDER = tempfile.TemporaryDirectory()
 
 
 def cohorts(number: int) -> Work:
@@ -24,10 +35,14 @@ def horizon(until: int) -> Work:
     return partial(solve_ebt, load_model(MODELS / "daphnia.yaml"), until, step=0.1, prune=1e-9)
 
 
+def leslie(order: int) -> Array:
+    entries = np.diag(np.full(order - 1, 0.99), -1)
+    entries[0] = np.random.default_rng(0).random(order) / 10
+    return entries
+
+
 def matrix(order: int) -> Work:
-    leslie = np.diag(np.full(order - 1, 0.99), -1)
-    leslie[0] = np.random.default_rng(0).random(order) / 10
-    return partial(analyse_matrix, leslie)
+    return partial(analyse_matrix, leslie(order))
 
 
 def states(number: int) -> Work:
@@ -36,14 +51,57 @@ def states(number: int) -> Work:
     lines += [
         f"  x{i}: {{initial: 1, rate: (x{i - 1} - x{i}) * {3 + i}}}" for i in range(1, number)
     ]
-    with tempfile.TemporaryDirectory() as folder:
-        (path := Path(folder, "chain.yaml")).write_text("\n".join(lines))
-        return partial(continue_equilibria, load_model(path), "p", (-1, 2))
+    return partial(continue_equilibria, load_model(written(lines)), "p", (-1, 2))
+
+
+def written(lines: list[str], name: str = "model.yaml") -> Path:
+    (path := Path(FOLDER.name, name)).write_text("\n".join(lines))
+    return path
+
+
+def consumers(number: int) -> Model:
+    """Populations that share a resource, each with a threshold."""
+    eaten = " + ".join(f"N{i}" for i in range(number))
+    lines = [
+        "kind: structured",
+        f"state: {{R: {{initial: 1, rate: 1 - R - R*({eaten})}}}}",
+        "populations:",
+    ]
+    lines += [
+        f"  p{i}: {{size: {{name: x, birth: 0}}, integrals: {{N{i}: x}}, growth: R, inflow: 0.01, "
+        f"mortality: {0.3 + i / 100} + N{i}, fertility: R * (x > 1)}}"
+        for i in range(number)
+    ]
+    return load_model(written(lines))
+
+
+def populations(number: int) -> Work:
+    return partial(solve_ebt, consumers(number), 20, step=0.02)
+
+
+def steady_populations(number: int) -> Work:
+    return partial(find_steady_state, consumers(number))
+
+
+def stages(number: int) -> Work:
+    matrices = [leslie(number) * factor for factor in (0.9, 1.0)]
+    return partial(analyse_viability, matrices, initial=np.ones(number), threshold=1, steps=50)
+
+
+def years(number: int) -> Work:
+    """One year's life table, picked from a file that holds many."""
+    rows = [
+        f"{1500 + year},{age},{0.001 * 1.06**age:.6f}"
+        for year in range(number)
+        for age in range(111)
+    ]
+    return partial(read_life_table, written(["Year,Age,qx", *rows], "years.csv"), year="1500")
 
 
 def main() -> None:
     show("Grown tenfold", "Size", "Time (s)", "Peak memory (MB)")
-    for problem, usual in ((cohorts, 2000), (horizon, 250), (matrix, 50), (states, 6)):
+    sizes = {cohorts: 2000, horizon: 250, matrix: 50, states: 6, populations: 2}
+    for problem, usual in (sizes | {steady_populations: 2, stages: 10, years: 25}).items():
         for size in (usual, 10 * usual):
             work = problem(size)
             seconds, _ = best_of(2, work)

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from numba.core.errors import TypingError
 
-from cohorta.compiler.intrinsics import exp
+from cohorta.compiler.elementary import exp, log, power, tanh
 from cohorta.compiler.kernels import kernel, subroutine
 
 PROGRAM = """
@@ -123,3 +123,20 @@ def test_a_kernel_follows_the_constants_that_it_names(tmp_path, monkeypatch, use
         function = eval(f"lambda enclosed: lambda x: {use} * x", scope)(rate)
         assert kernel("f8(f8)")(function)(10.0) == 10 * rate
     assert len(list(tmp_path.glob("*.kernel"))) == 2
+
+
+@kernel("void(f8[::1], f8, f8[:, ::1])")
+def elementary(x, p, values):
+    for i in range(x.size):
+        values[0, i], values[1, i], values[2, i] = log(x[i]), tanh(x[i]), power(x[i], p)
+
+
+@pytest.mark.parametrize("p", [0.7134, -0.25, 2.0, -3.0, 0.0])
+def test_vectorised_logarithms_and_powers_are_accurate_and_keep_their_limits(p):
+    sizes = np.r_[np.geomspace(1e-90, 1e90, 2001), np.linspace(0.01, 3, 1001), 1 + 1e-12, 0]
+    x = np.r_[sizes, -sizes[:-1], np.inf, np.nan, *[5e-320] * (p > 0)]
+    values = np.empty((3, x.size))
+    elementary(x, p, values)
+    with np.errstate(all="ignore"):
+        np.testing.assert_allclose(values[:2], [np.log(x), np.tanh(x)], rtol=4e-15)
+        np.testing.assert_allclose(values[2], x**p, rtol=3e-13)

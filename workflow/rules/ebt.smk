@@ -12,6 +12,7 @@ rule ebt_age:
         timing="results/data/ebt/age_ebt_timing.csv",
     log:
         "results/logs/ebt_age.log",
+    priority: 1  # a long job starts first
     params:
         **job("ebt/age.py", "table_1", EBT.age),
     shell:
@@ -39,6 +40,7 @@ rule ebt_upwind:
         timing="results/data/ebt/age_upwind_timing.csv",
     log:
         "results/logs/ebt_upwind.log",
+    priority: 1  # a long job starts first
     params:
         **job("ebt/age_upwind.py", "tables_2_to_5", EBT.age),
     shell:

@@ -10,11 +10,40 @@ rule ebt_forest:
     output:
         series="results/data/ebt/forest.csv",
         cohorts="results/data/ebt/forest_cohorts.csv",
-        refinement="results/data/ebt/forest_refinement.csv",
+        coarse="results/data/ebt/forest_coarse.json",
     log:
         "results/logs/ebt_forest.log",
+    priority: 1  # a long job starts first
     params:
         **job("ebt/forest/compute.py", "simulate", FOREST),
+    shell:
+        RUN
+
+
+rule ebt_forest_finest:
+    input:
+        **models("forest"),
+    output:
+        finest="results/data/ebt/forest_finest.json",
+    log:
+        "results/logs/ebt_forest_finest.log",
+    priority: 1  # a long job starts first
+    params:
+        **job("ebt/forest/compute.py", "run_finest", FOREST),
+    shell:
+        RUN
+
+
+rule ebt_forest_refinement:
+    input:
+        coarse=rules.ebt_forest.output.coarse,
+        finest=rules.ebt_forest_finest.output.finest,
+    output:
+        refinement="results/data/ebt/forest_refinement.csv",
+    log:
+        "results/logs/ebt_forest_refinement.log",
+    params:
+        **job("ebt/forest/joining.py", "join"),
     shell:
         RUN
 
@@ -36,7 +65,7 @@ rule ebt_forest_evidence:
     input:
         **models("forest"),
         **rules.ebt_forest_as_stated.output,
-        refinement=rules.ebt_forest.output.refinement,
+        **rules.ebt_forest_refinement.output,
     output:
         evidence="results/claims/ebt.forest.evidence.json",
     log:
@@ -50,7 +79,9 @@ rule ebt_forest_evidence:
 rule ebt_forest_exhibits:
     input:
         **models("forest"),
-        **rules.ebt_forest.output,
+        **rules.ebt_forest_refinement.output,
+        series=rules.ebt_forest.output.series,
+        cohorts=rules.ebt_forest.output.cohorts,
     output:
         tables=tables(
             "ebt", "forest_settings", "forest_refinement", *(f"table_{n}" for n in range(14, 22))

@@ -41,6 +41,7 @@ rule ebt_maturation:
         curves="results/data/ebt/maturation.json",
     log:
         "results/logs/ebt_maturation.log",
+    priority: 1  # a long job starts first
     params:
         **job("ebt/theory/maturation.py", "trace", BEYOND.maturation),
     shell:

@@ -17,6 +17,7 @@ rule predprey_branches:
         data="results/data/predprey/branches.json",
     log:
         "results/logs/predprey_branches.log",
+    priority: 1  # a long job starts first
     params:
         **job("predprey/branches.py", "follow", PREDPREY),
     shell:

@@ -1,5 +1,7 @@
 """The `cohorta` command. Commands import their solvers when they run, so `--help` is quick."""
 
+import atexit
+import gc
 import io
 import sys
 import warnings
@@ -50,6 +52,9 @@ def _options(
 
 
 def main(arguments: list[str] | None = None) -> None:
+    if arguments is None:  # as a program: collections would take a fifth of a short run
+        gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show
     with warnings.catch_warnings():

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Literal, ParamSpec, TypeVar
 
 import numba
 
-from cohorta.compiler import intrinsics
+from cohorta.compiler import elementary
 from cohorta.errors import require_type
 from cohorta.models.codegen import ELEMENTARY, indented
 
@@ -98,7 +98,8 @@ def generated_kernel(arguments: dict[str, str], body: Sequence[str]) -> int:
 @cache
 def _compiled_source(source: str, signature: str) -> "CFunc":
     namespace = {name: getattr(math, name) for name in ELEMENTARY}
-    namespace.update(exp=intrinsics.exp, __name__=__name__)
+    namespace |= {name: getattr(elementary, name) for name in ("exp", "log", "tanh", "power")}
+    namespace["__name__"] = __name__
     exec(source, namespace)
     return _compile("cfunc", namespace["kernel"], signature, _OPTIONS)
 

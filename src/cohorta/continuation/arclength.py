@@ -211,7 +211,11 @@ def require_limits(max_step: float, **limits: float) -> None:
 
 
 def follow(
-    node: Node, limits: Sequence[Limit], max_step: float, max_steps: int
+    node: Node,
+    limits: Sequence[Limit],
+    max_step: float,
+    max_steps: int,
+    retraces: Callable[[Node, Node], bool] = lambda start, end: False,
 ) -> tuple[list[Segment], EndReason]:
     """Step along the tangent until the branch ends, and say why it did."""
     segments: list[Segment] = []
@@ -242,6 +246,8 @@ def follow(
         if turn > _TURN:  # round a corner: go on away from it
             end = _away_from(node, end)
         last, reason = _within(node, end, limits)
+        if segments and retraces(node, last):
+            return segments, "rejoined"
         if last is not node:
             segments.append((node, last))
         if reason:

@@ -43,6 +43,7 @@ class Equilibria(DenseSystem):
             scale = np.r_[np.abs(z[:-1]) + field.initial_sizes, field.widths]
             if all(np.abs((z - other) / scale).max() > SAME for other in self.starts):
                 self.starts.append(z)
+        self.jacobian = cache(lambda node: np.nan_to_num(field.jacobian(node.u)))
         self.orientation = cache(self._orientation)
 
     @abstractmethod
@@ -193,7 +194,6 @@ class Equilibria(DenseSystem):
 
     def _orientation(self, node: Node) -> float:
         """The Jacobian's least singular value, with a sign that flips only at branch points."""
-        scale = self.scale(node.u)
-        jacobian = np.nan_to_num(self.field.jacobian(node.u)) * scale / scale[:-1, None]
+        jacobian = self.jacobian(node) * node.scale / node.scale[:-1, None]
         sign = np.linalg.slogdet(np.vstack([jacobian, node.direction()]))[0]
         return float(sign * np.linalg.svd(jacobian, compute_uv=False)[-1])

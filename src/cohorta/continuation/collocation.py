@@ -7,13 +7,12 @@ The unknowns are the states at all points, the period and the parameter; time ru
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.polynomial import legendre
-from scipy.sparse import csc_array
-from scipy.sparse.linalg import splu
+from numpy.polynomial import legendre, polynomial
 
 from cohorta.arrays import Array
 from cohorta.continuation.arclength import Node, Segment, System, correct
 from cohorta.continuation.curves import Critical
+from cohorta.continuation.elimination import condense, solve_chain
 from cohorta.continuation.field import Field
 from cohorta.continuation.hopf import critical_vectors
 
@@ -26,6 +25,9 @@ _POINTS = np.r_[-1.0, legendre.legroots([0] * (_DEGREE - 1) + [-1, 1])[:-1], 1.0
 _TO_LEGENDRE = np.linalg.inv(legendre.legvander(_POINTS, _DEGREE))
 _SLOPE = 2 * legendre.legvander(_POINTS[1:], _DEGREE - 1) @ legendre.legder(_TO_LEGENDRE)
 _WEIGHTS = np.linalg.inv(legendre.legvander(_POINTS[1:], _DEGREE - 1))[0]
+_GRID, _POWERS = np.linspace(-1, 1, 17), np.arange(_DEGREE + 1)
+_ON_GRID = legendre.legvander(_GRID, _DEGREE) @ _TO_LEGENDRE
+_TO_POWERS = np.linalg.inv(polynomial.polyvander(_POINTS, _DEGREE))
 
 
 class Collocation(System):
@@ -35,6 +37,7 @@ class Collocation(System):
         self.field, self.sizes, self.mesh, self.fewest = field, sizes, mesh, fewest
         self.widths = np.diff(mesh)
         self.times = mesh[:-1, None] + self.widths[:, None] * (_POINTS[1:] + 1) / 2
+        self._guess = self._phase = np.empty(0)
         self.weights = (self.widths[:, None] * _WEIGHTS)[..., None]
 
     def states(self, u: Array) -> Array:
@@ -58,20 +61,22 @@ class Collocation(System):
         basis = legendre.legvander(2 * (times - self.mesh[k]) / self.widths[k] - 1, _DEGREE)
         return np.asarray(np.einsum("...d,...dn->...n", basis, self._coefficients(u)[k]))
 
-    def maximum(self, u: Array) -> Array:
-        """Each variable's largest value, by Newton's method on every interval's polynomial."""
-        series = self._coefficients(u).transpose(1, 0, 2)
-        grid = np.linspace(-1, 1, 17)
-        values = legendre.legval(grid, series)
-        x, first, second = (
-            grid[values.argmax(axis=-1)],
-            *(legendre.legder(series, m) for m in (1, 2)),
-        )
+    def extremes(self, u: Array) -> tuple[Array, Array]:
+        """Each variable's least and greatest value, by Newton's method on every polynomial."""
+        pieces = self._pieces(u).swapaxes(1, 2)
+        pieces = np.concatenate([-pieces, pieces], axis=1)
+        values, series = pieces @ _ON_GRID.T, pieces @ _TO_POWERS.T
+        x, slopes = _GRID[values.argmax(axis=-1)], series[..., 1:] * _POWERS[1:]
         for _ in range(3):
-            slope, bend = (legendre.legval(x, c, tensor=False) for c in (first, second))
+            powers = polynomial.polyvander(x, _DEGREE)
+            slope = (slopes * powers[..., :-1]).sum(axis=-1)
+            bend = (slopes[..., 1:] * _POWERS[1:-1] * powers[..., :-2]).sum(axis=-1)
             x = np.clip(x - slope / np.where(bend < 0, bend, -np.inf), -1, 1)
-        peaks = np.maximum(legendre.legval(x, series, tensor=False), values.max(axis=-1))
-        return np.asarray(peaks.max(axis=0))
+        peaks = np.maximum(
+            (series * polynomial.polyvander(x, _DEGREE)).sum(axis=-1), values.max(axis=-1)
+        )
+        lowest, highest = peaks.max(axis=0).reshape(2, -1)
+        return -lowest, highest
 
     def speeds(self, u: Array) -> Array:
         """The scaled velocity at the end of each interval."""
@@ -107,39 +112,26 @@ class Collocation(System):
         )
 
     def solve(self, u: Array, guess: Array, normal: Array) -> tuple[Array, Array]:
-        """Eliminate each interval's inner points, then solve the sparse system of its ends."""
         count, n, size = len(self.widths), self.field.size, self._magnitudes(u)
         local = self.condensed(u)
         # The phase condition keeps the orbit from sliding along the guess.
-        phase = (_WEIGHTS[:, None] * self._slopes(guess) / size).reshape(count, -1)
-        plane = (self.states(normal) * size).reshape(count, -1)
-        borders = np.stack([phase / np.abs(phase).max(), plane], axis=1) @ local
-        free = self.scale(u)[-2:]
-        corner = borders[..., n:].sum(axis=0)
+        if guess is not self._guess:
+            self._guess, self._phase = guess, _WEIGHTS[:, None] * self._slopes(guess)
+        weights = np.empty((count, 2, _DEGREE, n))
+        weights[:, 0], weights[:, 1] = self._phase / size, self.states(normal) * size
+        weights[:, 0] /= np.abs(weights[:, 0]).max()
+        borders = weights.reshape(count, 2, -1) @ local
+        free = np.append(abs(u[-2]), self.field.parameter_scale(u[-1:]))
+        corner = np.eye(2, 4, 2)
+        corner[:, :3] = borders[..., n:].sum(axis=0) * [1, 1, -1]
         corner[1, :2] += normal[-2:] * free
-
-        total, ends = count * n, local[:, -n:]
-        own = np.arange(total).reshape(count, n)
-        previous, extra = np.roll(own, 1, axis=0), total + np.arange(2)
-        blocks = [
-            (own, own, np.ones(1)),
-            (own[..., None], previous[:, None], -ends[..., :n]),
-            (own[..., None], extra, -ends[..., n:-1]),
-            (extra[:, None], previous[:, None], borders[..., :n]),
-            (extra[:, None], extra, corner[:, :2]),
-        ]
-        spread = [np.broadcast_arrays(*block) for block in blocks]
-        rows, columns, values = (np.concatenate([b[k].ravel() for b in spread]) for k in range(3))
-        sides = np.zeros((total + 2, 2))
-        sides[:, 0], sides[-1, 1] = np.r_[ends[..., -1].ravel(), -corner[:, -1]], 1.0
-        try:
-            solution = splu(csc_array((values, (rows, columns)))).solve(sides)
-        except RuntimeError as error:
-            raise np.linalg.LinAlgError(str(error)) from error
-        inner = local[..., :n] @ solution[previous] + local[..., n:-1] @ solution[-2:]
+        starts = np.empty((count, n + 2, 2))
+        room = np.zeros((count, 2 * n + 2, 3 * n + 4)), np.zeros((n + 2, n + 4))
+        solve_chain(local, borders, corner, *room, starts)
+        inner = local[..., :-1] @ starts
         inner[..., 0] += local[..., -1]
         states = (inner.reshape(-1, n, 2) * size[:, None]).reshape(-1, 2)
-        change, tangent = np.vstack([states, solution[-2:] * free[:, None]]).T
+        change, tangent = np.concatenate([states, starts[0, n:] * free[:, None]]).T.copy()
         return change, tangent
 
     def accepts(self, start: Node, end: Node) -> bool:
@@ -198,16 +190,18 @@ class Collocation(System):
         """The scaled distance from the mean state, and its rate of change along the family."""
         if not np.ptp(states := self.states(node.u), axis=(0, 1)).any():
             return 0.0, 1.0
-        wave = (states - self.mean(states)).ravel() / self.scale(node.u)[:-2]
+        wave = (states - self.mean(states)).ravel() / node.scale[:-2]
         amplitude = float(np.linalg.norm(wave))
         return amplitude, float(wave @ node.direction()[:-2]) / amplitude
 
     def _magnitudes(self, u: Array) -> Array:
-        return np.asarray(np.maximum(np.abs(self.states(u)).max(axis=(0, 1)), self.sizes))
+        return np.asarray(
+            np.maximum(np.abs(u[:-2].reshape(-1, self.field.size).T.copy()).max(axis=1), self.sizes)
+        )
 
     def _pieces(self, u: Array) -> Array:
         states = self.states(u)
-        return np.concatenate([np.roll(states[:, -1:], 1, axis=0), states], axis=1)
+        return np.concatenate([states[np.arange(len(states)) - 1, -1:], states], axis=1)
 
     def _coefficients(self, u: Array) -> Array:
         return np.asarray(_TO_LEGENDRE @ self._pieces(u))
@@ -228,21 +222,19 @@ class Collocation(System):
 
         The columns multiply the correction of its start, of the period, of the parameter, and 1.
         """
-        count, n, size = len(self.widths), self.field.size, self._magnitudes(u)
-        states = self.states(u).transpose(2, 0, 1)
-        z = np.concatenate([states, np.full((1, count, _DEGREE), u[-1])])
-        durations = u[-2] * self.widths[:, None, None]
-        rates = durations * self.field.rates(z).transpose(1, 2, 0) / size
-        jacobian = (
-            durations[..., None] * self.field.jacobian(z).transpose(2, 3, 0, 1) / size[:, None]
+        count, n, states = len(self.widths), self.field.size, np.ascontiguousarray(self.states(u))
+        z = np.empty((n + 1, count, _DEGREE))
+        z[:n], z[n] = states.transpose(2, 0, 1), u[-1]
+        local = np.empty((count, _DEGREE * n, n + 3))
+        condense(
+            _SLOPE,
+            u[-2] * self.widths,
+            states,
+            self.field.rates(z),
+            self.field.jacobian(z),
+            self._magnitudes(u),
+            self.field.parameter_scale(u[-1:])[0],
+            np.empty((_DEGREE * n, _DEGREE * n + n + 3)),
+            local,
         )
-        matrix = np.tile(np.kron(_SLOPE[:, 1:], np.eye(n)), (count, 1, 1))
-        blocks = matrix.reshape(count, _DEGREE, n, _DEGREE, n)
-        for k in range(_DEGREE):
-            blocks[:, k, :, k] -= jacobian[:, k, :, :n] * size
-        sides = np.empty((count, _DEGREE, n, n + 3))
-        sides[..., :n] = -_SLOPE[:, 0, None, None] * np.eye(n)
-        sides[..., n] = rates * np.sign(u[-2])
-        sides[..., n + 1] = jacobian[..., n] * self.field.parameter_scale(u[-1:])
-        sides[..., n + 2] = self._slopes(u) / size - rates
-        return np.linalg.solve(matrix, sides.reshape(count, -1, n + 3))
+        return local

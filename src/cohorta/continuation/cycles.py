@@ -116,13 +116,12 @@ def _family(
     doublings: int,
 ) -> Family:
     field = _mesh(first).field
-    segments, end = follow(first, limits, max_step, int(100 / max_step))
-    if not _at_rest(first):
-        # A doubled family that meets its parent again turns there, and would retrace itself.
-        for k, (before, after) in enumerate(segments[1:], 1):
-            if _lap_gap(before) @ _lap_gap(Node(before.system, after.u, after.tangent)) < 0:
-                segments, end = segments[:k], "rejoined"
-                break
+
+    def retraces(start: Node, end: Node) -> bool:
+        """A doubled family that meets its parent again turns there."""
+        return not _at_rest(first) and bool(_lap_gap(start) @ _lap_gap(end) < 0)
+
+    segments, end = follow(first, limits, max_step, int(100 / max_step), retraces)
     path = Route(segments or [(first, first)])
 
     multipliers = cache(lambda node: floquet_multipliers(_mesh(node), node.u))
@@ -262,13 +261,14 @@ def _turns(path: Route, bracket: Bracket) -> bool:
 def _cycle(node: Node, multipliers: Eigenvalues) -> Cycle:
     system, u = _mesh(node), node.u
     states = system.states(u).reshape(system.times.size, -1)
+    least, greatest = system.extremes(u)
     return Cycle(
         parameter=float(u[-1]),
         period=float(u[-2]),
         times=np.r_[0.0, system.times.ravel()] * u[-2],
         states=np.vstack([states[-1], states]),
-        maximum=system.maximum(u),
-        minimum=-system.maximum(-u),
+        maximum=greatest,
+        minimum=least,
         norm=system.norm(u),
         multipliers=multipliers,
         stable=bool(abs(multipliers[1]) < 1 - _NEUTRAL),

@@ -138,6 +138,7 @@ class Field(Equations):
         return evaluate
 
 
+@lru_cache(maxsize=2**14)
 def _slope(entry: Expr, symbol: Expr) -> Expr:
     """The derivative, with q x^q / x written as q x^(q - 1), which has a value at zero."""
     slope = _differentiated(entry, symbol)

@@ -59,6 +59,8 @@ def _of_group(
     Their product is then not Liouville's, and two finer meshes must agree on them.
     """
     liouville = float(system.mean(np.trace(slopes)[..., None])[0])
+    if len(group) == 1 and not driving:
+        return 1.0, np.array([np.exp(min(liouville, 600))], dtype=complex)
     along, across = _transfers(system, u, group, driving)
     if across.shape[1] == 1:
         return along, np.array([np.exp(min(liouville, 600))], dtype=complex)

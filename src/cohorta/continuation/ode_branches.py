@@ -33,11 +33,14 @@ class OdeEquilibria(Equilibria):
         bounded = field.non_negative()
         searched = list(region.equilibria(field, bounded)) if search else []
         super().__init__(field, _nearest(field, guess, bool(searched)) + searched, bounded)
-        self.spectrum = cache(lambda node: self.eigenvalues(node.u))
+        self._noise = cache(lambda node: _noise(self.spectrum(node)))
+        self.spectrum = cache(lambda node: _eigenvalues(self.jacobian(node)))
 
-    def eigenvalues(self, u: Array) -> Eigenvalues:
-        values = np.linalg.eigvals(np.nan_to_num(self.field.jacobian(u)[:, :-1])).astype(complex)
-        return values[np.argsort(-values.real, kind="stable")]
+    def _spectrum_of(self, node: Node, row: Array) -> Eigenvalues:
+        same = (node.u == row).all()
+        return (
+            self.spectrum(node) if same else _eigenvalues(np.nan_to_num(self.field.jacobian(row)))
+        )
 
     def instability(self, node: Node) -> int:
         return _unstable(self.spectrum(node), 1e4)
@@ -45,7 +48,9 @@ class OdeEquilibria(Equilibria):
     def stability(
         self, path: Route, positions: Sequence[float], table: Array
     ) -> tuple[Eigenvalues, NDArray[np.bool_]]:
-        eigenvalues = np.array([self.eigenvalues(u) for u in table])
+        eigenvalues = np.array(
+            [self._spectrum_of(path.at(s), u) for s, u in zip(positions, table, strict=True)]
+        )
         decided = not self.flat(path.nodes)
         return eigenvalues, np.asarray(
             decided & (eigenvalues.real < -_noise(eigenvalues)).all(axis=1)
@@ -77,7 +82,7 @@ class OdeEquilibria(Equilibria):
         real_part = partial(self._real_part, k)
         if not any(self.spectrum(node)[k].imag for node in path.nodes):
             return
-        for bracket in path.brackets(real_part, lambda node: _noise(self.spectrum(node))[k]):
+        for bracket in path.brackets(real_part, lambda node: self._noise(node)[k]):
             if any(self.spectrum(path.at(position))[k].imag for position in bracket):
                 position = path.zero(real_part, bracket)
                 node = path.at(position)
@@ -121,6 +126,11 @@ def _nearest(field: Field, guess: ArrayLike | None, optional: bool) -> list[Arra
         if u is None and not optional:
             raise
     return [] if u is None else [u]
+
+
+def _eigenvalues(jacobian: Array) -> Eigenvalues:
+    values = np.linalg.eigvals(jacobian[:, :-1]).astype(complex)
+    return values[np.argsort(-values.real, kind="stable")]
 
 
 def _noise(eigenvalues: Eigenvalues) -> Array:

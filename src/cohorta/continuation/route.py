@@ -1,5 +1,6 @@
 """A computed branch as a function of position, and the zeros of test functions along it."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from itertools import pairwise
@@ -36,6 +37,7 @@ class Route:
         """
         values = np.array([test(node) for node in self.nodes])
         clear = np.flatnonzero(np.abs(values) > [noise(node) for node in self.nodes]).tolist()
+        heights = values.tolist()
         last = len(values) - 1
         for end, neighbour in ((0, 1), (last, last - 1)):
             if neighbour in clear and abs(values[end]) <= min(
@@ -48,10 +50,9 @@ class Route:
         # Two zeros within one step leave no change of sign, only a dip towards zero.
         for middle in clear:
             left, right = max(middle - 1, 0), min(middle + 1, last)
-            sign = np.sign(values[middle])
-            around = sign * values[[k for k in (left, right) if k != middle]]
-            lowest = abs(values[middle])
-            if around.size and around.min() >= lowest and around.max() > 1.3 * lowest:
+            sign, lowest = math.copysign(1.0, heights[middle]), abs(heights[middle])
+            around = [sign * heights[k] for k in (left, right) if k != middle]
+            if around and all(h >= lowest for h in around) and max(around) > 1.3 * lowest:
                 yield from self._dip(test, noise, sign, (left, right))
         for left, right in pairwise(clear):
             if right - left == 2 and values[left] * values[right] > 0:

@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 from cohorta.arrays import Array
 from cohorta.continuation import region
 from cohorta.continuation.curves import continue_curve, curve_from, distinct, same_point
-from cohorta.continuation.cycles import continue_cycles
 from cohorta.continuation.equations import Bounds, Equations
 from cohorta.continuation.equilibria import continue_equilibria, equations_of
 from cohorta.continuation.field import Field
@@ -81,6 +80,8 @@ class Survey:
             z = np.r_[point.state, point.parameter, own[1:]]
             scale = np.r_[np.maximum(field.typical_sizes(z), np.abs(point.state)), field.widths]
             if cycles and point.kind == "hopf" and not _among(z, reached, scale):
+                from cohorta.continuation.cycles import continue_cycles  # needs the compiler
+
                 family = continue_cycles(
                     model,
                     names[0],

@@ -54,6 +54,8 @@ def source_of(expr: Expr, names: Mapping[Expr, str], *, arrays: bool = False) ->
             return write(base)
         if exponent == sympy.S.Half:
             return f"sqrt({write(base)})"
+        if not (arrays or exponent.is_Integer):
+            return f"power({write(base)}, {write(exponent)})"
         return f"({write(base)} ** {int(exponent) if exponent.is_Integer else write(exponent)})"
 
     def condition(node: Expr) -> str:

@@ -1,5 +1,6 @@
 """The command behind every rule: call one function with the rule's settings and files."""
 
+import gc
 import importlib
 import inspect
 import json
@@ -88,4 +89,7 @@ def _run(call: Call) -> None:
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    gc.set_threshold(100_000)  # a job is short, and most of its objects are its libraries'
+    status = main(sys.argv[1:])
+    gc.freeze()  # nor need they be collected on the way out
+    sys.exit(status)

@@ -16,7 +16,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cohorta.arrays import Array
-from cohorta.compiler.intrinsics import call_address, exp
+from cohorta.compiler.elementary import exp
+from cohorta.compiler.intrinsics import call_address
 from cohorta.compiler.kernels import kernel, subroutine
 from cohorta.errors import SolverError
 

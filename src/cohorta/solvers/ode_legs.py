@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-import scipy.integrate
+import scipy  # which loads `integrate` when it is first used
 import sympy
 
 from cohorta.arrays import Array
@@ -85,10 +85,10 @@ class Legs:
     def _sliding(self) -> Callable[[float, Array], Array] | None:
         return self.switches.rates if self.switches and self.switches.sliding else None
 
-    def _along(self, stepper: scipy.integrate.OdeSolver) -> Callable[[Array], Array]:
+    def _along(self, stepper: "scipy.integrate.OdeSolver") -> Callable[[Array], Array]:
         return lambda times: self._state(stepper.dense_output()(times).T)
 
-    def _stepper(self, t: float, z: Array, stop: float) -> scipy.integrate.OdeSolver:
+    def _stepper(self, t: float, z: Array, stop: float) -> "scipy.integrate.OdeSolver":
         atol = np.where(self.logged, self.rtol, self.atol or _DEPTH * self.rtol * self.scale)
         # A logarithm's absolute error is its variable's relative one, however large it grows.
         rtol = np.where(self.logged, max(self.rtol / 100, min(self.rtol, 3e-14)), self.rtol)

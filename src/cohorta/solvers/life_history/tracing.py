@@ -55,7 +55,7 @@ def _grow(
         x[i] = size
     for _ in range(40):
         call_address(address, (POINTS, 0, x, flags, given, values))
-        if _integrate(x, size, width, values[GROWTH]) <= 1e-15 * (abs(size) + abs(x[-1] - size)):
+        if _integrate(x, size, width, values[GROWTH]) <= 1e-14 * (abs(size) + abs(x[-1] - size)):
             call_address(address, (POINTS, 1, x, flags, given, values))
             return True
     return False
@@ -207,7 +207,7 @@ def _to_edge(
         if not _grow(address, flags, given, values, x, size, width):
             break
         miss = (x[-1] - edge) / values[GROWTH, -1]
-        if abs(x[-1] - edge) <= 2e-15 * (abs(edge) + abs(size)):
+        if abs(x[-1] - edge) <= 1e-14 * (abs(edge) + abs(size)):
             x[-1] = edge
             return width
         if miss > 0:

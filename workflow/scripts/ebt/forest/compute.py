@@ -75,9 +75,9 @@ def as_stated(settings: Forest, forest: Path, unpruned: Path) -> None:
     write_record(unpruned, Unpruned(run.times, run["total"], run.cohorts.size))
 
 
-def simulate(settings: Forest, forest: Path, series: Path, cohorts: Path, refinement: Path) -> None:
+def simulate(settings: Forest, forest: Path, series: Path, cohorts: Path, coarse: Path) -> None:
     model = load_model(forest, Formulas)
-    intervals = [settings.cohort_interval / 2**n for n in range(settings.halvings + 1)]
+    intervals = [settings.cohort_interval / 2**n for n in range(settings.halvings)]
     runs = [grow(model, settings, interval) for interval in intervals]
     write_record(series, Series(runs[0].times, runs[0]["total"], runs[0]["leaf_area"]))
     # A cohort sits at its oldest member, and reaches back to the next younger cohort.
@@ -85,10 +85,20 @@ def simulate(settings: Forest, forest: Path, series: Path, cohorts: Path, refine
     width = np.diff(final.size, prepend=seedling_size(model))
     density = final.count / np.where(width > 0, width, np.nan)
     write_record(cohorts, Stand(final.size, final.count, density))
-    refined = Refinement(
+    write_record(coarse, _refinement(intervals, runs))
+
+
+def run_finest(settings: Forest, forest: Path, finest: Path) -> None:
+    """It takes as long as all the coarser runs together, so it is a job of its own."""
+    interval = settings.cohort_interval / 2**settings.halvings
+    run = grow(load_model(forest, Formulas), settings, interval)
+    write_record(finest, _refinement([interval], [run]))
+
+
+def _refinement(intervals: list[float], runs: list[PopulationRun]) -> Refinement:
+    return Refinement(
         cohort_interval=np.array(intervals),
         cohorts=[run.cohorts.count.size for run in runs],
         total=np.array([run.final["total"] for run in runs]),
         leaf_area=np.array([run.final["leaf_area"] for run in runs]),
     )
-    write_record(refinement, refined)
