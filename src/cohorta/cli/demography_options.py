@@ -37,8 +37,8 @@ ColumnRoles = Annotated[
     typer.Option(
         "--column",
         metavar="HEADING=ROLE",
-        help="What a life table's column is: age, lx, px, qx, dx, death-rate, person-years, ax, "
-        "Tx, ex, fecundity or skip. May be repeated.",
+        help="What a life table's column is: age, lx, px, qx, dead, dx, death-rate, "
+        "person-years, ax, Tx, ex, fecundity, offspring or skip. May be repeated.",
     ),
 ]
 CensusOption = Annotated[

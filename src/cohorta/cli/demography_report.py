@@ -1,5 +1,6 @@
 """Everything that `demography` finds in a file, gathered for printing and for writing."""
 
+import math
 import re
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
@@ -201,6 +202,14 @@ def _compare(request: Request, path: Path, given: Table, report: Report) -> None
 def in_common(tables: Sequence[tuple[Path, Table]], census: Census | None) -> list[NamedMatrix]:
     """Matrices for the same stages. Nobody reaches the ages that a shorter life table lacks."""
     matrices = [as_matrix(path, table, census) for path, table in tables]
+    steps = [(path, table.step) for path, table in tables if isinstance(table, LifeTable)]
+    for path, step in steps[1:]:
+        if not math.isclose(step, steps[0][1], rel_tol=0.02):
+            raise InputError(
+                f"{path}: its ages rise in steps of {step:g}, and those of {steps[0][0]} in steps "
+                f"of {steps[0][1]:g}, so their matrices span different times. Give the tables "
+                "the same age step."
+            )
     longest = max(matrices, key=lambda matrix: (len(matrix.values), bool(matrix.stages)))
     common = []
     for (path, table), matrix in zip(tables, matrices, strict=True):

@@ -1,5 +1,6 @@
 """`cohorta viability`: growth and the risk of extinction in a random environment."""
 
+import warnings
 from pathlib import Path
 from typing import Annotated
 
@@ -34,7 +35,12 @@ def viability(
     files: Annotated[
         list[Path], typer.Argument(metavar="FILE...", help="A matrix for each kind of year.")
     ],
-    initial: Annotated[str, typer.Option(metavar="N1,N2,...", help="The starting population.")],
+    initial: Annotated[
+        str,
+        typer.Option(
+            metavar="N1,N2,...", help="The starting population, in the first file's order."
+        ),
+    ],
     threshold: Annotated[
         float, typer.Option(metavar="X", help="A total below this is quasi-extinct.")
     ],
@@ -89,11 +95,23 @@ def viability(
         found = analyse_viability(
             matrices, start, threshold=threshold, steps=steps, runs=runs, seed=seed, progress=shown
         )
+        stages = matrices[0].stages or [f"stage {i + 1}" for i in range(len(start))]
+        by_stage = ", ".join(f"{name} = {n:g}" for name, n in zip(stages, start, strict=True))
+        named = [
+            (path, t.stages) for path, t in tables if not isinstance(t, LifeTable) and t.stages
+        ]
+        if reordered := [path for path, names in named if names != stages]:
+            warnings.warn(
+                f"{reordered[0]}: its stages are in another order, and are matched by name. "
+                f"--initial follows the first matrix that names them: {by_stage}.",
+                stacklevel=2,
+            )
     settings = {"matrices": len(matrices), "runs": runs, "steps": steps, "seed": seed}
     reading = {f"{path}: {part}": text for path, t in tables for part, text in t.reading.items()}
+    reading["--initial"] = by_stage
     result: dict[str, object] = {
         **vars(found),
-        "stages": matrices[0].stages or [f"stage {i + 1}" for i in range(len(start))],
+        "stages": stages,
         "settings": {**settings, "initial": start, "threshold": threshold},
         "conventions": _CONVENTIONS,
         "reading": reading,

@@ -3,8 +3,10 @@
 from pathlib import Path
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from cohorta.arrays import Array
 from cohorta.cli.demography_figures import log_axis
 from cohorta.demography.viability import Viability
 from cohorta.files import write_columns, write_json
@@ -37,21 +39,34 @@ def write_viability(
     save_figure(out, "figure", lambda: _draw(found, threshold))
 
 
+def _population(panel: Axes, steps: Array, powers: Array, threshold: float) -> None:
+    zero = np.isinf(powers)
+    shown = np.append(powers[~zero], np.log10(threshold))
+    # Totals that a float cannot hold are drawn as their logarithms, with zero below them all.
+    plain = bool((np.abs(shown) < _POWERS_OF_TEN).all())
+    gap = max(1.0, 0.1 * np.ptp(shown))
+    floor = 0.0 if plain else shown.min() - gap
+    low, median, high = np.where(zero, floor, 10**powers if plain else powers).T
+    panel.fill_between(steps, low, high, color=BLUE, alpha=0.2, lw=0, label="5% to 95% of runs")
+    panel.plot(steps, median, color=BLUE, label="Median")
+    level = threshold if plain else np.log10(threshold)
+    panel.axhline(level, color=GREY, linestyle="--", linewidth=1, label="Threshold")
+    panel.set_ylabel("Total population" if plain else r"$\log_{10}$ of the total population")
+    if zero.any():
+        panel.axhline(floor, color=GREY, linestyle=":", linewidth=1, label="Died out (total 0)")
+    if plain and zero.any():  # a logarithmic axis has no place for zero
+        least = 10 ** np.floor(shown.min())
+        panel.set_yscale("symlog", linthresh=least, linscale=gap)
+        panel.set_ylim(-0.15 * least, 10 ** (shown.max() + 0.3 * gap))
+    elif plain:
+        log_axis(panel)
+
+
 def _draw(found: Viability, threshold: float) -> Figure:
     figure, axes = panels(1, 2, height=3.2)
     count = len(found.quasi_extinction)
     steps = np.linspace(0, count - 1, min(count, _MOST_POINTS)).round().astype(int)
-    powers = found.log10_total[steps]
-    # Totals that a float cannot hold, or that are zero, are drawn as their logarithms.
-    plain = bool((np.abs(powers) < _POWERS_OF_TEN).all())
-    low, median, high = (10**powers if plain else np.where(np.isinf(powers), np.nan, powers)).T
-    axes[0].fill_between(steps, low, high, color=BLUE, alpha=0.2, lw=0, label="5% to 95% of runs")
-    axes[0].plot(steps, median, color=BLUE, label="Median")
-    level = threshold if plain else np.log10(threshold)
-    axes[0].axhline(level, color=GREY, linestyle="--", linewidth=1, label="Threshold")
-    axes[0].set_ylabel("Total population" if plain else r"$\log_{10}$ of the total population")
-    if plain:
-        log_axis(axes[0])
+    _population(axes[0], steps, found.log10_total[steps], threshold)
     risk = found.quasi_extinction[steps]
     axes[1].plot(steps, risk, color=VERMILION, label="_quasi_extinction")
     top = min(1.0, 1.1 * risk[-1]) or 1.0

@@ -15,6 +15,11 @@ from cohorta.errors import InputError
 # Survival may sum to this because its entries were rounded for print.
 ROUNDED_ONE = 1.01 + 1e-9
 _REMEDY = "Give the births with --fertility (in Python, `fertility`)"
+_ADULT = re.compile(r"(?i)(?<![a-z])(?<!sub.)(?<!pre.)(?<!non.)(adult|mature|breeder|flowering)")
+_YOUNG = re.compile(
+    r"(?i)juv|young(?!.adult)|j[oó]ven|immature|sub.?adult|newborn|yearling|seed|egg|larva|calf"
+    r"|calves|chick|fledg|hatchl|recruit|\b(pup|cub|fawn)s?\b"
+)
 
 
 def given_fertility(matrix: ArrayLike, given: ArrayLike) -> Array:
@@ -54,6 +59,12 @@ def judge_first_row(a: Array, names: Sequence[str]) -> Lacking | None:
 
 def _doubts(a: Array, names: Sequence[str]) -> list[str]:
     doubts = []
+    young = [i for i, name in enumerate(names) if _YOUNG.search(name)]
+    if young and young[0] and _ADULT.search(names[0]):
+        doubts.append(
+            f"{stage_label(names, 0)} is listed before {stage_label(names, young[0])}, whose row "
+            "may hold the births"
+        )
     if a[0, 0] and not _by_age(a, names):
         doubts.append(f"its {a[0, 0]:g} may be survivors that stay in {stage_label(names, 0)}")
     back = np.triu(a, 1)
@@ -73,8 +84,15 @@ def _by_age(a: Array, names: Sequence[str]) -> bool:
     """Whether this is plainly a Leslie matrix, in which nobody stays in the first class."""
     if len(a) < 2 or not a[0, 1] or (names and re.search("(?i)seed|bank|dorman|semilla", names[0])):
         return False
+    # With the adults first, two stages have a Leslie matrix's shape, and survival in the first row.
+    if len(a) == 2 and a[0].max() < 1 and not (names and _is_youngest(names[0])):
+        return False
     others = (a - np.diag(np.diag(a, -1), -1))[1:].ravel()[:-1]
     return not others.any() and bool(a[:, 0].sum() > ROUNDED_ONE or (len(a) > 2 and not a[-1, -1]))
+
+
+def _is_youngest(name: str) -> bool:
+    return bool(_YOUNG.search(name) or re.search(r"(?<![0-9])[01](?![0-9+])", name))
 
 
 def judge_survival(u: Array, names: Sequence[str]) -> None:

@@ -8,11 +8,12 @@ from functools import cached_property
 import numpy as np
 
 from cohorta.arrays import Array
+from cohorta.demography.life_table import uneven_row
 from cohorta.errors import InputError, excerpt
 from cohorta.inputs.ages import Ages
 from cohorta.inputs.cells import Cell, Sheet, at
 from cohorta.inputs.choices import Reading
-from cohorta.inputs.headings import ROLES, scale
+from cohorta.inputs.headings import ROLES, period, scale
 from cohorta.inputs.layout import Heading, Layout
 
 # Each vague heading may lean on those that are settled before it.
@@ -54,7 +55,7 @@ class Column:
         if any(cell.text.endswith("%") for cell in self.cells):
             return 1.0
         stated, top = scale(self.heading.whole), self.known.max()
-        if self.role in ("px", "qx", "survival?", "mortality?"):
+        if self.role in ("px", "qx", "dead", "survival?", "mortality?"):
             if top <= 1:  # a spreadsheet stores 50% as 0.5
                 return 1.0
             if stated == 1 and self.role == "qx" and self.known[-1] == top and is_radix(top):
@@ -148,11 +149,35 @@ class Columns:
 
     def survival(self) -> Array | None:
         """Survival through each class, by the columns that are settled so far."""
-        for column in self.having("lx") or self.having("px", "qx"):
+        for column in self.having("lx") or self.having("px", "qx") or self.having("dead"):
             if column.role == "lx":
                 return ratios(column.values)
-            return column.rates if column.role == "px" else 1 - column.rates
+            return ratios(1 - column.rates) if column.role == "dead" else self.through(column)
         return None
+
+    @property
+    def spans(self) -> Array:
+        """The width of every class. An open one is followed a step at a time."""
+        starts, end = self.ages.starts, self.ages.end
+        if end == math.inf:
+            last = self.widths[-2] if uneven_row(starts) is None else 1.0
+        else:
+            last = self.widths[-2] if end is None else end - starts[-1]
+        return np.append(self.widths[:-1], last)
+
+    def compounding(self, column: Column) -> tuple[str, float] | None:
+        """The period of a column of chances and its length, if some class is not that wide."""
+        named = period(column.heading.whole, self.layout.ages[0].whole)
+        if column.role not in ("px", "qx") or not named:
+            return None
+        return None if np.allclose(self.spans, named[1], rtol=0.02, atol=0) else named
+
+    @np.errstate(all="ignore")
+    def through(self, column: Column) -> Array:
+        """Survival through each class, from a column of px or qx."""
+        chances = column.rates if column.role == "px" else 1 - column.rates
+        named = self.compounding(column)
+        return chances ** (self.spans / named[1]) if named else chances
 
     def _n(self, column: Column) -> str:
         """The width of each class, or the number alive."""
@@ -234,7 +259,7 @@ class Columns:
 
     def _mortality(self, column: Column) -> str:
         """A probability, or a rate for each unit of time lived."""
-        if self.having("lx", "px", "qx", "death-rate", "person-years"):
+        if self.having("lx", "px", "qx", "dead", "death-rate", "person-years"):
             return "skip"
         if column.known[-1] / column.divisor == 1 == column.known.max() / column.divisor:
             return "qx"

@@ -10,6 +10,7 @@ ROLES = {
     "lx": "survivorship, or the number alive",
     "px": "survival from each age to the next",
     "qx": "the chance of dying before the next age",
+    "dead": "the share that has died before each age",
     "dx": "the deaths of a cohort in each class",
     "death-rate": "deaths per unit of time lived",
     "person-years": "the time lived in each class",
@@ -17,6 +18,7 @@ ROLES = {
     "Tx": "the time lived above each age",
     "ex": "life expectancy",
     "fecundity": "fecundity",
+    "offspring": "the births of the whole cohort in each class",
     "skip": "not used",
 }
 
@@ -84,6 +86,21 @@ _DERIVED = re.compile(
     r"\b(log\w*|ln|se|sd|ci|var|variance|error|std|lower|upper|sum|cum|net|realized|realised)\b"
 )
 _PRODUCT = re.compile(r"[*×·]|\b[a-z]?x\W*[a-z]x|\b[a-z]x\W*x\b|[a-z]x ?[-+/] ?[\d(]")
+_CUMULATIVE = re.compile(r"\b(ac)?cumulat(ive|ed)\b|acumulad")
+_DEATHS = re.compile(r"mortali|death|dying|\bdead\b|\bdied\b|muert|\bn?[qd]x\b")
+# Each unit of time: its length in years, and the words for a rate over it.
+_PERIODS = {
+    "year": (1.0, r"(?<!semi.)\bann?ual|\byearly|(\bper |\bpor |/ ?)(year|yr|annum|ano)"),
+    "month": (1 / 12, r"\bmonthly|\bmensual|(\bper |/ ?)month"),
+    "week": (7 / 365, r"\bweekly|\bsemanal|(\bper |/ ?)week"),
+    "day": (1 / 365, r"\bdaily|\bdiaria|(\bper |/ ?)day"),
+}
+_AGE_UNITS = {
+    "year": r"years?|yrs?|anos?",
+    "month": r"months?|mo|mes(es)?",
+    "week": r"weeks?|wks?|semanas?",
+    "day": r"days?|dias?",
+}
 
 
 @dataclass(frozen=True)
@@ -102,6 +119,11 @@ def meaning(heading: str) -> Meaning | None:
     words = " ".join(parts).replace("_", " ")
     if _DERIVED.search(words) or _PRODUCT.search(parts[0]):
         return None
+    if _CUMULATIVE.search(words):  # a running total is no rate of its own class
+        if re.search(r"hazard|fecund|fertili|matern|birth rate|\b[bfm]x\b", words):
+            return None
+        if _DEATHS.search(words):
+            return Meaning("dead", 3)
     lead = re.split(r" [a-z]?x$|_[a-z]{3,}| (in|en|per|por) ", parts[0])[0]
     symbol = _looked_up(_SYMBOLS, parts[0]) or _looked_up(_SYMBOLS, lead)
     if symbol and symbol.role == "age" and re.search(r"\b[a-z]x\b", words):  # x (lx mx)
@@ -132,6 +154,16 @@ def says_per_year(heading: str) -> bool:
     """Whether a heading marks a human demographer's rate or person-years."""
     text = _plain(heading).casefold()
     return bool(re.search(r"asfr|\bn[fl]x|(per |/ ?)(woman.|person.|female.)?y(ea)?r|annual", text))
+
+
+def period(heading: str, age_heading: str) -> tuple[str, float] | None:
+    """The time that a heading such as `Annual survival` names, and its length in units of age."""
+    text, ages = (_plain(each).casefold().replace("_", " ") for each in (heading, age_heading))
+    for name, (years, words) in _PERIODS.items():
+        if re.search(words, text):
+            units = (unit for unit, said in _AGE_UNITS.items() if re.search(rf"\b({said})\b", ages))
+            return name, years / _PERIODS[next(units, name)][0]
+    return None
 
 
 def _plain(heading: str) -> str:

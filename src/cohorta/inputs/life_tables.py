@@ -13,9 +13,17 @@ from cohorta.inputs.cells import Cell, at
 from cohorta.inputs.choices import Choices, Reading, listed
 from cohorta.inputs.columns import Column, Columns
 from cohorta.inputs.ending import ending_of, one_more_age
+from cohorta.inputs.fecundity import per_female, question
 from cohorta.inputs.headings import ROLES, says_per_year
 from cohorta.inputs.layout import Heading, Layout, age_column, table_rows
-from cohorta.inputs.survivorship import Survivors, YearsLived, find_source, survivors, years_lived
+from cohorta.inputs.survivorship import (
+    Survivors,
+    YearsLived,
+    find_source,
+    survivors,
+    years_by_period,
+    years_lived,
+)
 
 
 def life_table_in(layout: Layout, choices: Choices, reading: Reading) -> LifeTable:
@@ -26,8 +34,10 @@ def life_table_in(layout: Layout, choices: Choices, reading: Reading) -> LifeTab
     _require_rising(layout, age, cells, ages)
     columns = Columns(layout, rows, ages, reading)
     found = survivors(columns, find_source(columns), choices.radix, reading)
-    born = columns.best("fecundity")
-    fecundity = _fecundity(born, found.alive, reading) if born else None
+    born = columns.best("offspring") or columns.best("fecundity")
+    fecundity = _fecundity(columns, born, found.alive, reading) if born else None
+    if born and born.role == "offspring" and choices.births == "flow":
+        raise layout.error(f"{born.name} is a total, and no rate in time. Drop --births flow.")
     possible = not (np.diff(found.alive) > 0).any() and found.alive[0] > 0 <= found.alive.min()
     vital = not born or choices.births == "flow" or uneven_row(ages.starts) is not None
     lived = years_lived(columns, found, vital, reading) if possible else None
@@ -36,6 +46,7 @@ def life_table_in(layout: Layout, choices: Choices, reading: Reading) -> LifeTab
         _without_fecundity(columns, choices, reading)
     _check_gaps(columns, found, cells, lived, reading)
     _check_start(layout, ages, found, born, reading)
+    lived = lived or years_by_period(columns, found)
     pulse = bool(born) and births != "flow"
     ending = ending_of(columns, found, lived, pulse, reading)
     x, alive = ages.starts, found.alive
@@ -88,7 +99,7 @@ def _require_rising(layout: Layout, age: Heading, cells: list[Cell], ages: Ages)
         )
 
 
-def _fecundity(column: Column, alive: Array, reading: Reading) -> Array:
+def _fecundity(columns: Columns, column: Column, alive: Array, reading: Reading) -> Array:
     """A missing value is none, but only outside the ages that breed."""
     values = column.rates
     fertile = np.flatnonzero(values > 0)
@@ -107,20 +118,17 @@ def _fecundity(column: Column, alive: Array, reading: Reading) -> Array:
             "breed, and is taken as 0 there.",
             guessed[0],
         )
-    if re.search(r"(?i)asfr|wom[ae]n", column.heading.whole) and not re.search(
-        r"(?i)female|daughter", column.heading.whole
-    ):
-        reading.doubt(
-            f"{column.name} is taken to count daughters. If it counts both sexes, first multiply "
-            "it by the share of girls."
-        )
-    return np.nan_to_num(values, posinf=np.inf, neginf=-np.inf)
+    values = np.nan_to_num(values, posinf=np.inf, neginf=-np.inf)
+    question(columns, column, values, reading)
+    return per_female(columns, column, values) if column.role == "offspring" else values
 
 
 def _timing(
     columns: Columns, found: Survivors, born: Column, lived: YearsLived | None, reading: Reading
 ) -> Births | None:
     """Whether births flow through each class, as in human tables. None is a pulse at each age."""
+    if born.role == "offspring":
+        return "pulse"
     ages, step = columns.ages, columns.widths[0]
     even = uneven_row(ages.starts) is None
     in_years = lived is not None and not lived.in_steps
@@ -185,7 +193,11 @@ def _check_gaps(
     """Survival per age spans whatever gap follows it, so a missing row would go unnoticed."""
     ages, row = columns.ages, uneven_row(columns.ages.starts)
     meant = ages.intervals or _is_abridged(ages.starts) or lived or columns.having("width")
-    if row and not meant and found.source.role in ("px", "qx"):
+    if (
+        row
+        and not (meant or columns.compounding(found.source))
+        and found.source.role in ("px", "qx")
+    ):
         reading.doubt(
             f"the ages rise in unequal steps, and {found.source.name} is taken to span each whole "
             "step. Check that no row is missing.",
@@ -228,6 +240,8 @@ def _describe(
             if column.role == "fecundity":
                 flow = table.births == "flow"
                 text += ", per unit of time lived" if flow else ", on reaching each age"
+            if named := columns.compounding(column):
+                text += f", given for one {named[0]} and compounded over each class"
             if column.role not in ("lx", "dx", "person-years", "Tx") and column.divisor != 1:
                 text += f", divided by {column.divisor:g}"
         elif column and column.role != "skip":

@@ -18,6 +18,13 @@ _VECTOR = re.compile(
     r"(?i)[nwv] ?[_(]?[0t]?\)?|(initial|starting|stable|pop|abundance|count|number|vector).*"
 )
 _ONLY_TOTAL = re.compile(r"(?i)(grand|col(umn)?|row)? ?\w+ ?[:=]?|[σ∑]")
+# A number with a footnote's mark, an error, or a remark in brackets. `1 (small)` is a stage.
+_ANNOTATED = re.compile(
+    r"([0-9.,]+(?:[eE][+-]?[0-9]+)? ?%?) ?(?:[*†‡§]+|(?:±|\+/?-) ?[0-9.,]+ ?%?\**)"
+    r"|([0-9.,]+ ?%?) ?[(\[](?:SE|SD|±)?[ =]*0?[0-9]*[.,][0-9]+ ?%?[)\]]\**"
+    r"|(0|[0-9]*[.,][0-9]+) ?[(\[][0-9.,; –-]+[)\]]\**"
+)
+_DECIMAL = re.compile(r"[<>~≈]? ?[0-9]*[.,][0-9]")
 
 
 class NoTable(InputError):
@@ -25,6 +32,8 @@ class NoTable(InputError):
 
 
 def find_matrix(sheet: Sheet, reading: Reading) -> NamedMatrix:
+    written = {(c.line, c.column): c for row in sheet.rows for c in row if not c.numeric}
+    sheet = replace(sheet, rows=[[_bare(cell) for cell in row] for row in sheet.rows])
     header, body = _header_and_body(sheet, reading)
     body = _without_total_rows(sheet, body, header, reading)
     if _numbered_header(body, reading):
@@ -47,11 +56,43 @@ def find_matrix(sheet: Sheet, reading: Reading) -> NamedMatrix:
         raise sheet.error(
             body[i][j], f"{excerpt(body[i][j].text)} is not allowed. A rate is zero or positive."
         )
-    titles = [cell for cell in titles if cell.text]
+    cut = (written.get((cell.line, cell.column)) for row in body for cell in row)
+    if annotated := [cell for cell in cut if cell and _bare(cell) is not cell]:
+        reading.doubt(
+            f"{len(annotated)} cell(s) hold more than a number, and the rest is ignored: "
+            f"{excerpt(annotated[0].text)} is read as {_bare(annotated[0]).text}.",
+            annotated[0],
+        )
+    labels = [_as_written(cell, written) for cell in labels]
+    titles = [_as_written(cell, written) for cell in titles if cell.text]
     values, stages = _by_name(
         sheet, values, labels, titles[: len(body)] * (len(titles) >= len(body))
     )
     return NamedMatrix(values, stages, None, reading.notes)
+
+
+def _bare(cell: Cell) -> Cell:
+    """The cell without whatever annotates its number."""
+    if cell.numeric or not (found := _ANNOTATED.fullmatch(cell.text)):
+        return cell
+    number = replace(cell, text=(found[1] or found[2] or found[3]).strip())
+    return number if number.numeric else cell
+
+
+def _as_written(name: Cell, written: dict[tuple[int, int], Cell]) -> Cell:
+    whole = written.get((name.line, name.column), name)
+    return whole if _bare(whole) == name else name
+
+
+def _with_named_rows(rows: Rows, data: list[int]) -> list[int]:
+    """A row that the header names is part of the matrix, however few of its cells are numbers."""
+    firsts, width = _firsts(rows[data[0] : data[-1] + 1]), len(rows[data[0]])
+    top = next((i for i in reversed(range(data[0])) if firsts <= _texts(rows[i])), None)
+    if top is None:
+        return data
+    names = _texts(rows[top][len(rows[top]) >= width :]) - firsts - {""}
+    named = [i for i, row in enumerate(rows) if i > top and row[0].text in names]
+    return sorted({*data, *(i for i in named if len(rows[i]) >= width)})
 
 
 def _header_and_body(sheet: Sheet, reading: Reading) -> tuple[list[Cell], Rows]:
@@ -64,6 +105,7 @@ def _header_and_body(sheet: Sheet, reading: Reading) -> tuple[list[Cell], Rows]:
         for index, row in enumerate(rows)
         if count_numbers(row) > (widest > 1 and not row[0].numeric and not _has_gaps(row))
     ]
+    data = data and _with_named_rows(rows, data)
     lone = widest == 1 and not any(_has_gaps(rows[index]) for index in data)
     if not data or (lone and _is_notes(rows, data)):
         raise NoTable(
@@ -71,6 +113,8 @@ def _header_and_body(sheet: Sheet, reading: Reading) -> tuple[list[Cell], Rows]:
             "square matrix."
         )
     if lone and len(data) == 1 and sum(bool(cell.text) for row in rows for cell in row) > 1:
+        if odd := [c for row in rows for c in row if not c.numeric and _DECIMAL.match(c.text)]:
+            raise sheet.error(odd[0], f"{excerpt(odd[0].text)} is not a number. Write it alone.")
         reading.doubt("its one number is taken as a matrix of one stage.")
     above = rows[: data[0]]
     # Units may stand between the names and the numbers.

@@ -11,7 +11,7 @@ from cohorta.errors import excerpt
 from cohorta.inputs.choices import Reading
 from cohorta.inputs.columns import Column, Columns, agreement, mostly, radix_above, ratios
 
-_SOURCES = ("lx", "px", "qx", "death-rate", "dx", "person-years")
+_SOURCES = ("lx", "px", "qx", "death-rate", "dead", "dx", "person-years")
 _EXPOSED = re.compile(r"(?i)pop|expos|at.risk|poblaci|^n?[pk]x$")
 
 
@@ -57,6 +57,8 @@ def survivors(columns: Columns, source: Column, radix: float | None, reading: Re
         if radix is None:
             radix = _radix_of_shares(columns, source, reading)
         return Survivors(source, source.values, _last_survival(columns, source), radix)
+    if role == "dead":
+        return _from_share_dead(columns, source, reading)
     if role == "dx":
         _require_within(source, source.values, math.inf)
         if source.rank >= 0 and any(_EXPOSED.search(text) for text in columns.layout.texts):
@@ -67,7 +69,43 @@ def survivors(columns: Columns, source: Column, radix: float | None, reading: Re
         reading.doubt(f"{source.name} is taken as the deaths of one cohort, followed to the last.")
         return Survivors(source, np.cumsum(source.values[::-1])[::-1], 0.0, radix)
     survival = _survival(columns, source)
+    if named := columns.compounding(source):
+        reading.doubt(
+            f"{source.name} is for one {named[0]}, so it is compounded over the width of each "
+            "class. If it already spans the class, head it "
+            f"'{role}'; if the ages are in another unit, name it, as in 'Age (months)'."
+        )
     return Survivors(source, np.cumprod(np.append(1.0, survival[:-1])), float(survival[-1]))
+
+
+def _from_share_dead(columns: Columns, source: Column, reading: Reading) -> Survivors:
+    dead = source.rates
+    if (bad := np.flatnonzero(np.diff(dead) < 0) + 1).size:
+        raise source.sheet.error(
+            source.cells[bad[0]],
+            f"{source.name} falls, which a running total cannot. Check the row, or give "
+            f"{columns.option(source, 'qx')} if it is the chance of dying in each class.",
+        )
+    if dead[-1] > 1:
+        raise source.sheet.error(
+            source.cells[-1],
+            f"{source.name} is {source.cells[-1].text}, and a share is at most 1. Add (%) to the "
+            "heading, or divide counts by the number born.",
+        )
+    _require_within(source, dead, 1)
+    if dead[0] == 0:
+        return Survivors(source, 1 - dead, math.nan)
+    if columns.ages.starts[0] > 0:
+        raise source.sheet.error(
+            source.cells[0],
+            f"{source.name} starts at {source.cells[0].text}, so it may count deaths to the start "
+            "of each class or to its end. Add a first row in which it is 0.",
+        )
+    reading.doubt(
+        f"{source.name} is not 0 at age 0, so it is taken to count deaths to the end of each class."
+    )
+    alive = np.append(1.0, 1 - dead)
+    return Survivors(source, alive[:-1], float(alive[-1] / alive[-2]) if alive[-2] else 0.0)
 
 
 def _require_within(column: Column, values: Array, top: float) -> None:
@@ -85,7 +123,7 @@ def _survival(columns: Columns, source: Column) -> Array:
     rates = source.rates
     _require_within(source, rates, math.inf if source.role == "death-rate" else 1)
     if source.role != "death-rate":
-        return rates if source.role == "px" else 1 - rates
+        return columns.through(source)
     widths, end = columns.widths.copy(), columns.ages.end
     widths[-1] = widths[-2] if end is None else end - columns.ages.starts[-1]
     with np.errstate(invalid="ignore"):
@@ -100,17 +138,17 @@ def _last_survival(columns: Columns, source: Column) -> float:
     survival = ratios(source.values)
     for column in columns.having("px", "qx", "dx"):
         with np.errstate(all="ignore"):
-            given = _as_survival(column, source)
+            given = _as_survival(columns, column, source)
         if mostly(agreement(given, survival)) and 0 <= given[-1] <= 1:
             return float(given[-1])
     return math.nan
 
 
-def _as_survival(column: Column, source: Column) -> Array:
+def _as_survival(columns: Columns, column: Column, source: Column) -> Array:
     if column.role == "dx":  # which may be on the scale of another column of survivors
         factor = (source.values[0] - source.values[-1]) / np.sum(column.values[:-1])
         return 1 - column.values * (1 if abs(factor - 1) < 0.02 else factor) / source.values
-    return column.rates if column.role == "px" else 1 - column.rates
+    return columns.through(column)
 
 
 def _cross_check(columns: Columns, source: Column, reading: Reading) -> None:
@@ -120,7 +158,7 @@ def _cross_check(columns: Columns, source: Column, reading: Reading) -> None:
         return
     for column in columns.having("px", "qx", "dx"):
         with np.errstate(all="ignore"):
-            given = _as_survival(column, source)
+            given = _as_survival(columns, column, source)
         # Compared as survivors, so that the rounding of the last few does not count.
         rows = agreement(given * alive / alive[0], np.append(alive[1:], np.nan) / alive[0], 0.02)
         if not (rows == 0).any() or mostly(agreement(given[1:], ratios(alive)[:-1])):
@@ -227,6 +265,22 @@ def years_lived(
             )
         reading.doubt(f"{problem}, and is not used.", cell)
     return _from_timing(columns, found)
+
+
+@np.errstate(all="ignore")
+def years_by_period(columns: Columns, found: Survivors) -> YearsLived | None:
+    """For compounded survival: the years lived if the table had a row for each period."""
+    source, spans = found.source, columns.spans
+    if not (named := columns.compounding(source)):
+        return None
+    count = spans / named[1]
+    if columns.ages.end == math.inf:
+        count[-1] = np.inf
+    chance = source.rates if source.role == "px" else 1 - source.rates
+    entered = np.where(chance < 1, (1 - chance**count) / (1 - chance), count)
+    whole = named[1] * entered * (1 + chance) / 2
+    years = np.where(count < 1, spans * (1 + chance**count) / 2, whole)
+    return YearsLived(source, found.alive * years)
 
 
 def _scale(columns: Columns, found: Survivors, years: Array) -> tuple[float, bool]:

@@ -1,0 +1,111 @@
+"""Tables that invite a wrong reading are read rightly, warned of, or refused."""
+
+import csv
+from pathlib import Path
+
+import pytest
+from pytest import approx
+
+RISK = "--initial 40,20 --threshold 10 --steps 20 --runs 200"
+WET = "young,adult|0,2.2|.4,.6"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Age,Annual survival,mx|0,.5,0|2,.8,.5|4,.8,1|6,0,1",
+        "Age (months),Survival per year,mx|0,.5,0|24,.8,.5|48,.8,1|72,0,1",
+        "Age,Annual mortality,mx|0,.5,0|2,.2,.5|4,.2,1|6,1,1",
+    ],
+)
+def test_annual_survival_is_compounded(run, text):
+    found = run("demography t.csv", t=text)
+    assert found.net_reproductive_rate == approx(0.25 * 0.5 + 0.16 + 0.1024)
+    assert "compounded" in found.said
+
+
+def test_wide_classes_of_annual_survival_match_single_years(run):
+    head, line = "Age,Annual survival,bx|0,.5,0|1,.7,0|", "demography t.csv --births flow"
+    wide = run(line, t=head + "2-7,.9,.5|8+,.7,.3")
+    single = run(line, t=head + "".join(f"{x},.9,.5|" for x in range(2, 8)) + "8+,.7,.3")
+    assert wide.net_reproductive_rate == approx(single.net_reproductive_rate)
+    assert wide.life_expectancy == approx(single.life_expectancy)
+    assert not single.said
+
+
+@pytest.mark.parametrize("cell", ["{}*", "{} (0.05)", "{} ± 0.05", "{}a", "{} (n=9)"])
+def test_an_annotated_row_is_never_dropped(run, cell):
+    a, b, c, d = (cell.format(value) for value in (1.5, 2.5, 0.6, 0.7))
+    for first, last in ((f"{a},{b}", ".6,.7"), ("1.5,2.5", f"{c},{d}")):
+        found = run("demography m.csv", m=f",j,s,a|j,0,{first}|s,.5,0,0|a,0,{last}")
+        if cell in ("{}a", "{} (n=9)"):
+            assert "is not a number" in found.error
+        else:
+            assert found.matrix == [[0, 1.5, 2.5], [0.5, 0, 0], [0, 0.6, 0.7]]
+            assert "more than a number" in found.said
+
+
+def test_stage_names_keep_their_annotations(run):
+    found = run("demography m.csv", m=",1 (0-5),2*|1 (0-5),0,2|2*,.5,.5")
+    assert (found.stages, found.said) == (["1 (0-5)", "2*"], "")
+
+
+def test_cumulative_mortality_is_what_survivorship_lacks(run):
+    head = "Age,Cumulative mortality,bx|"
+    found = run("demography t.csv", t=head + "0,0,0|1,.5,1.5|2,.7,2|3,.9,2|4,1,0")
+    assert (found.net_reproductive_rate, found.said) == (approx(1.55), "")
+    late = run("demography t.csv", t=head + "0,.5,0|1,.7,1.5|2,.9,2|3,1,2")
+    assert late.net_reproductive_rate == approx(1.55) and "end of each class" in late.said
+    assert "--column 2=qx" in run("demography t.csv", t=head + "0,.5,0|1,.2,1|2,1,1").error
+
+
+def test_the_births_of_a_whole_cohort_are_questioned(run):
+    text = "x,nx,Fx|0,1000,0|1,500,1000|2,200,600|3,50,50"
+    assert "--column Fx=offspring" in run("demography t.csv", t=text).said
+    told = run("demography t.csv --column Fx=offspring")
+    assert (told.net_reproductive_rate, told.said) == (approx(1.65), "")
+    assert not run("demography t.csv --column Fx=fecundity").said
+    assert not run("demography t.csv", t="x,nx,Fx|0,1000,0|1,500,2|2,200,3").said
+
+
+def test_both_sexes_and_rates_per_thousand_are_questioned(run):
+    sexes = run("demography t.csv", t="x,lx,Fecundity (both sexes)|0,1,0|1,.4,2|2,.2,4")
+    assert "share of females" in sexes.said
+    line, rows = "demography t.csv --radix 100", "|15-19,97,40|20-24,96,150|25-29,95,160"
+    assert "add (per 1000)" in run(line, t="Age,lx,ASFR" + rows).said
+    told = run(line, t="Age,lx,ASFR (per 1000)" + rows)
+    assert told.net_reproductive_rate < 2 and "add (per 1000)" not in told.said
+
+
+@pytest.mark.parametrize("text", ["adult,juv|.8,.15|.6,0", "adult,juv|0,.3|4,0", ".8,.15|.6,0"])
+def test_adults_listed_first_are_questioned(run, text):
+    assert "--fertility" in run("demography m.csv", m=text).said
+
+
+def test_a_pulse_with_no_matrix_has_the_tables_own_life_expectancy(run):
+    found = run("demography t.csv", t="x,lx,bx|4.5,.8,2|5.5,.4,2")
+    assert (found.matrix, found.life_expectancy) == (None, approx(1))
+
+
+def test_unequal_steps_need_births_unless_abridged(run):
+    assert "--births" in run("demography t.csv", t="x,lx,bx|0,1,0|3,.6,1|6,.4,1|12,0,0").error
+    assert not run("demography t.csv", t="x,lx,bx|0,1,0|1,.6,0|5,.4,1|10,0,0").error
+
+
+def test_the_order_of_the_initial_population_is_said(run):
+    found = run(f"viability a.csv b.csv {RISK}", a=WET, b="adult,young|.5,.3|.5,0")
+    assert "young = 40, adult = 20" in found.said
+    alike = run(f"viability a.csv b.csv {RISK}", b="young,adult|0,.5|.3,.5")
+    assert (alike.reading["--initial"], alike.said) == ("young = 40, adult = 20", "")
+
+
+def test_tables_of_different_age_steps_are_not_compared(run):
+    tables = {"a": "x,lx,bx|0,1,0|1,.5,1|2,.2,4", "b": "x,lx,bx|0,1,0|2,.2,4"}
+    assert "same age step" in run("demography a.csv --against b.csv", **tables).error
+
+
+def test_a_population_that_dies_out_is_drawn_to_the_last_step(run):
+    run(f"viability a.csv b.csv {RISK} --out o", a=WET, b="young,adult|0,0|.3,0")
+    with Path("o/figure.csv").open(encoding="utf-8") as file:
+        median = [row for row in csv.DictReader(file) if "Median" in row.values()]
+    assert (float(median[-1]["x"]), float(median[-1]["y"])) == (20, 0)
