@@ -13,6 +13,7 @@ from cohorta import (
     PopulationRun,
     StructuredModel,
     initial_cohorts,
+    kernel,
     load_model,
 )
 from cohorta.study import Array, write_record
@@ -102,9 +103,19 @@ def _measure(
         train.parameters[slots] = beyond[counts.size] if counts.size < len(beyond) else 0.0
         train.advance()
         counts = train.counts
-        gaps = (counts - factor * cells[-counts.size :])[: None if as_stated else -1]
-        worst = max(worst, gaps.max(), -gaps.min())
+        worst = _worst(worst, counts[: None if as_stated else -1], factor, cells[-counts.size :])
     return train.result(), float(worst)
+
+
+@kernel("f8(f8, f8[::1], f8, f8[::1])")
+def _worst(worst: float, counts: Array, factor: float, cells: Array) -> float:
+    """The largest error in a count, or `worst`. Counting vectorises, and a maximum does not."""
+    worse = 0
+    for j in range(counts.size):
+        worse += abs(counts[j] - factor * cells[j]) > worst
+    for j in range(counts.size if worse else 0):
+        worst = max(worst, abs(counts[j] - factor * cells[j]))
+    return worst
 
 
 def _with_leftovers(model: StructuredModel) -> tuple[StructuredModel, sympy.Expr]:
