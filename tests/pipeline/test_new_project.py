@@ -40,6 +40,7 @@ def test_the_guide_leads_from_a_papers_table_to_a_guarded_report(new_project):
     project.build("baselines")
 
     project.edit("config/data/turtle.csv", "0.8089", "0.8189")
+    assert "older than config/data/turtle.csv" in project.cohorta("baselines", "check")[1]
     status, output = project.run()
     assert (status, "turtle.qmd, line" in output, "printed 568.78" in output) == (1, True, True)
     status, output = project.cohorta("baselines", "check")

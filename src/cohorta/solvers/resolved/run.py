@@ -154,7 +154,8 @@ class _Group:
             mean = younger[MEAN] + share * gap
             variance = share * older[VARIANCE] + (1 - share) * (younger[VARIANCE] + share * gap**2)
             extent = np.abs(gap) + np.sqrt(3 * older[VARIANCE]) + np.sqrt(3 * younger[VARIANCE])
-            plain = mean - extent > self.layout.plain
+            # Year classes with a gap between them stay apart, or the distribution would blur.
+            plain = (mean - extent > self.layout.plain) & (np.abs(gap) < 0.6 * extent)
             allowed = np.where(plain, 4 * math.sqrt(fineness), 2 * fineness) * (mean - self.birth)
             (joined,) = np.nonzero((extent < allowed) & (older[ZONE] == younger[ZONE]))
             older[:ZONE, joined] = np.array([count, mean, variance])[:, joined]
