@@ -70,7 +70,9 @@ def _parameters(settings: Predprey, files: list[Path]) -> Table:
     meanings: dict[str, str] = {}
     for key, varied in _MODELS.values():
         model = load_model(paths[settings.diagrams[key].model])
-        values.append({**model.parameters, **dict.fromkeys(varied.split(), "varied")})
+        used = {str(name) for rate in model.rates for name in rate.free_symbols}
+        given = {name: value for name, value in model.parameters.items() if name in used}
+        values.append({**given, **dict.fromkeys(varied.split(), "varied")})
         for name in model.parameters:
             meanings.setdefault(
                 name, model.labels[name].description if name in model.labels else ""
