@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from cohorta import Curve, SpecialPoint, load_model
+from cohorta import Curve, OdeModel, SpecialPoint, load_model
 from cohorta.study import Cell, Claimed, Column, Markup, Table, read_record, symbol, write_tables
 from workflow.scripts.predprey.records import Branches, Continued, CycleFamily
 from workflow.scripts.predprey.settings import Predprey
@@ -69,7 +69,7 @@ def _parameters(settings: Predprey, files: list[Path]) -> Table:
     values: list[dict[str, Cell]] = []
     meanings: dict[str, str] = {}
     for key, varied in _MODELS.values():
-        model = load_model(paths[settings.diagrams[key].model])
+        model = load_model(paths[settings.diagrams[key].model], OdeModel)
         used = {str(name) for rate in model.rates for name in rate.free_symbols}
         given = {name: value for name, value in model.parameters.items() if name in used}
         values.append({**given, **dict.fromkeys(varied.split(), "varied")})
