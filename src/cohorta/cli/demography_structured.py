@@ -1,10 +1,10 @@
 """What `demography` prints and writes for a structured model file."""
 
-import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from cohorta.cli.console import jsonable, print_json, print_table
+from cohorta.cli.demography_options import collected_warnings
 from cohorta.cli.demography_report import Request
 from cohorta.demography.structured import analyse_structured
 from cohorta.errors import InputError
@@ -22,10 +22,8 @@ def report_structured(request: Request, model: Model, as_json: bool, out: Path |
             raise InputError(
                 f"{request.file}: a structured model has no use for --{option}. Drop it."
             )
-    with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
+    with collected_warnings() as warned:
         found = analyse_structured(model)
-    for warning in caught:
-        warnings.warn(warning.message, stacklevel=2)
     names = ("growth_rate", "intrinsic_rate", "net_reproductive_rate", "life_expectancy")
     values, shares = {name: getattr(found, name) for name in names}, found.stable_distribution
     result = jsonable(
@@ -37,7 +35,7 @@ def report_structured(request: Request, model: Model, as_json: bool, out: Path |
             "stable_structure": shares and shares.count,
             "parameters": dict(model.parameters),
             "undefined": dict(found.undefined),
-            "warnings": [str(warning.message) for warning in caught],
+            "warnings": warned,
         }
     )
     values |= {f"generation_time.{name}": value for name, value in found.generation_time.items()}

@@ -21,6 +21,7 @@ from cohorta.solvers.boundary_cohort import BoundaryCohort
 from cohorta.solvers.ebt_custom import CohortModel
 from cohorta.solvers.ebt_train import BoxcarTrain, boundary_form, check_arguments
 from cohorta.solvers.population import (
+    DEFAULT_COHORTS,
     Cohorts,
     PopulationRun,
     initial_cohorts,
@@ -32,7 +33,6 @@ from cohorta.solvers.resolved.run import needs_resolving, solve_resolved, warn_o
 from cohorta.solvers.steppers import stepper_named
 
 _CHUNKS = 200  # between two, Python can show progress and take an interrupt
-_DEFAULT_COHORTS = 100
 
 
 def solve_ebt(
@@ -155,7 +155,7 @@ def solve_ebt(
 
 def _equal_cohorts(model: StructuredModel, width: float | None) -> Cohorts:
     if width is None or not model.initial_range:
-        return initial_cohorts(model, _DEFAULT_COHORTS)
+        return initial_cohorts(model, DEFAULT_COHORTS)
     low, high = model.initial_support
     require_affordable(0, (high - low) / width, 0)
     return initial_cohorts(model, pieces(high - low, width))

@@ -10,6 +10,7 @@ from cohorta.arrays import Array
 from cohorta.errors import InputError, require_count, require_type
 from cohorta.models.model import Model, StructuredModel, of_kind
 
+DEFAULT_COHORTS = 100
 MAX_STEPS = 10**7
 MAX_CELLS = 10**7
 MAX_UPDATES = 10**12

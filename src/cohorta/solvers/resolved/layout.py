@@ -12,7 +12,7 @@ from cohorta.models.landmarks import landmarks, parts_in, resolving_mesh
 from cohorta.models.model import Structured, StructuredModel
 from cohorta.models.switches import jumps
 from cohorta.models.symbolic import TIME, Expr, Less
-from cohorta.solvers.population import Cohorts, pieces, require_affordable
+from cohorta.solvers.population import DEFAULT_COHORTS, Cohorts, pieces, require_affordable
 
 _FEWEST_CELLS = 64
 _SLOW = ("exp", "log", "sin", "cos", "tan", "atan", "sinh", "cosh", "tanh")
@@ -120,16 +120,16 @@ class SizeLayout:
         return cls(reach if reach < largest else math.inf, way_out, marks, ranks, zones, plain)
 
 
-def fitted_cohorts(model: StructuredModel, width: float | None, number: int = 100) -> Cohorts:
+def fitted_cohorts(model: StructuredModel, width: float | None) -> Cohorts:
     """The file's start: its own cohorts, and its density cut more finely where anything bends.
 
-    No cohort is wider than `width`, or without that than the range over `number`.
+    No cohort is wider than `width`, or without that than a hundredth of the range.
     """
     counts, sizes = model.cohorts_at_start()
     rows = np.array([counts, sizes, np.zeros_like(sizes)])
     if model.initial_range:
         (low, high), x = model.initial_support, model.size_symbol
-        width = width or (high - low) / number
+        width = width or (high - low) / DEFAULT_COHORTS
         require_affordable(0, (high - low) / width, 0)
         parts = parts_in(model, [model.initial_density.expr, *formulas(model)], x)
         mesh = resolving_mesh(model, parts, x, low, high)
