@@ -22,6 +22,7 @@ from workflow.scripts.predprey.settings import DiagramSettings, Predprey
 
 LIBRARY = Path("/usr/lib/auto-07p/lib")
 OFFSET, PERIOD = 21, 11  # AUTO keeps the lower parameter numbers for itself
+REPEATS = 5  # of each program, whose least time counts
 TYPES = {"branch": 1, "hopf": 3, "requested": -4}
 CONSTANTS = {"NPAR": 40, "JAC": 1, "NTST": 100, "NCOL": 4, "NMX": 2000, "MXBF": 0, "ILP": 1}
 CONSTANTS |= {"ISP": 2, "NPR": 2000, "IID": 0, "DSMIN": 1e-9, "EPSL": 1e-10, "EPSU": 1e-10}
@@ -66,13 +67,15 @@ class Auto:
         """Rows of branch, point, type, label, parameter, norm, and so on."""
         given = CONSTANTS | {"NDIM": len(self.model.state)} | constants
         text = "\n".join(f"{key}={value}" for key, value in given.items()) + "\n"
-        before = resource.getrusage(resource.RUSAGE_CHILDREN)
-        options = {"cwd": self.folder, "env": {"OMP_NUM_THREADS": "1"}, "capture_output": True}
-        subprocess.run(["./auto"], input=text, text=True, check=True, **options)
-        after = resource.getrusage(resource.RUSAGE_CHILDREN)
-        self.seconds += sum(after[:2]) - sum(before[:2])
+        self.seconds += min(self._timed(text) for _ in range(REPEATS))
         rows = (line.split() for line in (self.folder / "fort.7").read_text().splitlines())
         return np.array([row for row in rows if row and row[0] != "0"], dtype=float)
+
+    def _timed(self, constants: str) -> float:
+        before = resource.getrusage(resource.RUSAGE_CHILDREN)
+        options = {"cwd": self.folder, "env": {"OMP_NUM_THREADS": "1"}, "capture_output": True}
+        subprocess.run(["./auto"], input=constants, text=True, check=True, **options)
+        return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - sum(before[:2])
 
     def restart(self, hopf: Restart, **constants: object) -> Array:
         (self.folder / "fort.3").write_bytes(hopf[0])
@@ -132,7 +135,7 @@ def one_family() -> None:
     """AUTO gets the coarsest of these meshes on which its last period is as near ours as 1e-8."""
     model, bounds = load_model(ROOT / "benchmarks/models/food_chain.yaml", OdeModel), (1.5, 2.6)
     (hopf,) = continue_equilibria(model, "b1", bounds, switch=False).points
-    seconds, family = best_of(3, lambda: continue_cycles(model, "b1", bounds, hopf))
+    seconds, family = best_of(REPEATS, lambda: continue_cycles(model, "b1", bounds, hopf))
     with tempfile.TemporaryDirectory() as folder:
         auto = Auto(model, Path(folder))
         free, start = auto.index("b1"), dict(enumerate(find_equilibrium(model).state.tolist(), 1))
@@ -167,7 +170,7 @@ def main() -> None:
     chapter = {name: d for name, d in settings.diagrams.items() if name.startswith("3")}
     settings = settings.model_copy(update={"diagrams": chapter})
     models = models_of(settings, sorted(MODELS.glob("*.yaml")))
-    seconds, ours = best_of(3, lambda: continue_all(settings, models))
+    seconds, ours = best_of(REPEATS, lambda: continue_all(settings, models))
     total, points, periods = 0.0, [], []
     for name, diagram in chapter.items():
         with tempfile.TemporaryDirectory() as folder:

@@ -21,6 +21,7 @@ from numba.core.ccallback import CFunc
 from numba.core.compiler import CompileResult
 from numba.core.dispatcher import Dispatcher
 from numba.core.registry import cpu_target
+from numba.core.runtime import rtsys
 
 from cohorta.compiler.fingerprint import fingerprint
 from cohorta.errors import InputError
@@ -67,6 +68,7 @@ class KernelCache(NullCache):
         self.key = hashlib.sha256(text.encode()).hexdigest()[:32]
         self.path = cache_folder() / f"{self.key}.kernel"
         self.consulted = False
+        self.ours = function.__module__.startswith("cohorta.")
         # Kernels compiled by different processes must not share a symbol's name once loaded.
         function.__qualname__ = f"kernel_{self.key}"
 
@@ -98,7 +100,11 @@ class KernelCache(NullCache):
         checksum, payload = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
         if checksum != self._checksum(payload):
             return None
-        context.refresh()
+        # A refresh imports all that Numba can compile, in 0.3 s. Our own loops need none of it.
+        if self.ours:
+            rtsys.initialize(context)
+        else:
+            context.refresh()
         return CompileResult._rebuild(context, *pickle.loads(payload))
 
     def save_overload(self, signature: object, result: CompileResult) -> None:

@@ -12,6 +12,7 @@ from scipy.optimize import brentq
 from cohorta.arrays import Array
 from cohorta.continuation.equations import Equations
 from cohorta.continuation.results import EndReason
+from cohorta.continuation.small import length, solved
 from cohorta.errors import InputError
 
 UNBOUNDED = 1e9  # times its typical size: a variable has run off to infinity
@@ -40,11 +41,16 @@ class Node:
 
     def direction(self, scale: Array | None = None) -> Array:
         """The unit tangent in scaled unknowns."""
-        scaled = self.tangent / (self.scale if scale is None else scale)
-        return np.asarray(scaled / math.sqrt(scaled @ scaled))
+        if scale is None or scale is self.scale:
+            return self._direction
+        return _unit(self.tangent / scale)
+
+    @cached_property
+    def _direction(self) -> Array:
+        return _unit(self.tangent / self.scale)
 
     def distance(self, u: Array) -> float:
-        return float(np.linalg.norm((u - self.u) / self.scale))
+        return length((u - self.u) / self.scale)
 
 
 Segment = tuple[Node, Node]
@@ -111,13 +117,14 @@ class DenseSystem(System):
         scale = self.scale(u)
         sides = np.zeros((len(u), 2))
         sides[:-1, 0], sides[-1, 1] = residual, 1.0
-        matrix, rows = equilibrated(np.vstack([jacobian, normal]) * scale)
+        matrix, rows = equilibrated(np.concatenate([jacobian, normal[None]]) * scale)
         try:
-            solution = np.linalg.solve(matrix, sides / rows)
+            solution = solved(matrix, sides / rows)
         except np.linalg.LinAlgError:
             if residual.any():
                 raise
-            solution = np.linalg.lstsq(matrix, sides / rows)[0]  # exactly on a branch point
+            # Exactly on a branch point.
+            solution = np.linalg.lstsq(matrix, sides / rows)[0].astype(float)
         return solution[:, 0] * scale, solution[:, 1] * scale
 
     def node(self, u: Array) -> Node:
@@ -129,10 +136,12 @@ class DenseSystem(System):
 
 def equilibrated(matrix: Array) -> tuple[Array, Array]:
     """The matrix with rows of size 1, and the column of their former sizes."""
-    if not np.isfinite(matrix).all():
-        raise np.linalg.LinAlgError("the model is not defined here")
     rows = np.abs(matrix).max(axis=1, keepdims=True)
-    rows[rows == 0] = 1.0
+    sizes = rows.ravel().tolist()
+    if not all(map(math.isfinite, sizes)):
+        raise np.linalg.LinAlgError("the model is not defined here")
+    if not all(sizes):
+        rows[rows == 0] = 1.0
     return matrix / rows, rows
 
 
@@ -145,8 +154,8 @@ def correct(system: System, guess: Array, normal: Array, iterations: int = 8) ->
                 change, tangent = system.solve(u, guess, normal)
             except np.linalg.LinAlgError:
                 return None
-            u, size = u - change, float(np.linalg.norm(change / scale))
-            if not (size < 2 * previous and np.isfinite(tangent).all()):
+            u, size = u - change, length(change / scale)
+            if not (size < 2 * previous and math.isfinite(tangent.sum())):
                 return None
             if size < _CONVERGED:
                 return Node(system, u, tangent)
@@ -170,12 +179,12 @@ def between(start: Node, end: Node, fraction: float) -> Node:
         return end if fraction else start
     system, scale, s = start.system, start.scale, fraction
     chord = (end.u - start.u) / scale
-    length = np.linalg.norm(chord)
-    first, last = (node.direction(scale) * length - chord for node in (start, end))
+    reach = length(chord)
+    first, last = (node.direction(scale) * reach - chord for node in (start, end))
     guess = start.u + scale * s * (chord + (1 - s) * ((1 - s) * first - s * last))
     slope = scale * (chord + (1 - s) * (1 - 3 * s) * first - s * (2 - 3 * s) * last)
     cubic = Node(system, guess, slope, exact=False)
-    found = correct(system, guess, chord / length / scale)
+    found = correct(system, guess, chord / reach / scale)
     # Beside a branch point Newton's method may fail or reach the other branch; the cubic cannot.
     if found is None or _turn(cubic, found, scale) > 2 * _TURN:
         return cubic
@@ -197,7 +206,7 @@ def state_limits(sizes: Array, max_norm: float) -> list[Limit]:
     """The limits of a system whose unknowns begin with the state."""
     n = len(sizes)
     return [
-        Limit("norm", lambda node: 1 - float(np.linalg.norm(node.u[:n])) / max_norm),
+        Limit("norm", lambda node: 1 - length(node.u[:n]) / max_norm),
         Limit("norm", lambda node: 1 - float(np.abs(node.u[:n] / sizes).max()) / UNBOUNDED),
     ]
 
@@ -300,10 +309,14 @@ def _turn(start: Node, end: Node, scale: Array) -> float:
     direction, chord = start.direction(scale), (end.u - start.u) / scale
     if not end.tangent.any():
         return np.inf
-    angle = float(np.linalg.norm(end.direction(scale) - direction))
+    angle = length(end.direction(scale) - direction)
     if start.exact and chord.any():
-        return max(angle, float(np.linalg.norm(chord / np.linalg.norm(chord) - direction)))
+        return max(angle, length(_unit(chord) - direction))
     return angle
+
+
+def _unit(vector: Array) -> Array:
+    return vector / length(vector)
 
 
 def _cut(start: Node, end: Node, margin: Callable[[Node], float]) -> Node:

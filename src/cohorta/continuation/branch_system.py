@@ -1,5 +1,6 @@
 """A branch of equilibria as a system to follow, whatever the kind of model."""
 
+import math
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from functools import cache
@@ -7,7 +8,8 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from cohorta.arrays import Array
+from cohorta.arrays import Array, Complex
+from cohorta.continuation import small
 from cohorta.continuation.arclength import (
     DenseSystem,
     Limit,
@@ -20,7 +22,6 @@ from cohorta.continuation.arclength import (
 from cohorta.continuation.crossings import Crossing, find_crossing
 from cohorta.continuation.equations import Equations
 from cohorta.continuation.results import (
-    Eigenvalues,
     EndReason,
     PointKind,
     SpecialPoint,
@@ -43,7 +44,7 @@ class Equilibria(DenseSystem):
             scale = np.r_[np.abs(z[:-1]) + field.initial_sizes, field.widths]
             if all(np.abs((z - other) / scale).max() > SAME for other in self.starts):
                 self.starts.append(z)
-        self.jacobian = cache(lambda node: np.nan_to_num(field.jacobian(node.u)))
+        self.jacobian = cache(lambda node: small.finite(field.jacobian(node.u)))
         self.orientation = cache(self._orientation)
 
     @abstractmethod
@@ -53,7 +54,7 @@ class Equilibria(DenseSystem):
     @abstractmethod
     def stability(
         self, path: Route, positions: Sequence[float], table: Array
-    ) -> tuple[Eigenvalues, NDArray[np.bool_]]:
+    ) -> tuple[Complex, NDArray[np.bool_]]:
         """The eigenvalues of each row of `table`, and whether it is stable."""
 
     @abstractmethod
@@ -76,10 +77,11 @@ class Equilibria(DenseSystem):
         return Limit(reason, margin)
 
     def scale(self, u: Array) -> Array:
-        states, shares = np.maximum(np.abs(u[:-1]), self.sizes), u[:-1] / self.sizes
+        rows = list(zip(u.tolist(), self.sizes.tolist(), self.bounded.tolist(), strict=False))
         # Far into negative numbers, a branch is on its way to infinity: hurry it.
-        states *= min(max(shares[self.bounded].min(initial=0.0) / -30, 1.0), 8.0)
-        return np.concatenate([states, self.field.parameter_scale(u[-1:])])
+        hurry = min(max([1.0] + [x / size / -30 for x, size, bounded in rows if bounded]), 8.0)
+        states = [hurry * max(abs(x), size) for x, size, _ in rows]
+        return np.array(states + self.field.parameter_scale(u[-1:]))
 
     def linearise(self, u: Array) -> tuple[Array, Array]:
         return self.field.rates(u), self.field.jacobian(u)
@@ -129,11 +131,12 @@ class Equilibria(DenseSystem):
     def distinct(self, points: Sequence[SpecialPoint]) -> list[SpecialPoint]:
         kept: list[tuple[SpecialPoint, Array]] = []
         for point in points:
-            u = np.r_[point.state, point.parameter]
+            u = np.append(point.state, point.parameter)
+            scale = self.scale(u)
             if not any(
                 other.kind == point.kind
-                and np.isclose(other.period or 0, point.period or 0, atol=0)
-                and np.linalg.norm((u - v) / self.scale(u)) < SAME
+                and math.isclose(other.period or 0, point.period or 0, rel_tol=1e-5)
+                and small.length((u - v) / scale) < SAME
                 for other, v in kept
             ):
                 kept.append((point, u))
@@ -195,5 +198,5 @@ class Equilibria(DenseSystem):
     def _orientation(self, node: Node) -> float:
         """The Jacobian's least singular value, with a sign that flips only at branch points."""
         jacobian = self.jacobian(node) * node.scale / node.scale[:-1, None]
-        sign = np.linalg.slogdet(np.vstack([jacobian, node.direction()]))[0]
-        return float(sign * np.linalg.svd(jacobian, compute_uv=False)[-1])
+        sign = small.determinant_sign(np.concatenate([jacobian, node.direction()[None]]))
+        return sign * small.least_singular_value(jacobian)

@@ -5,11 +5,12 @@ from functools import cache
 
 import numpy as np
 
-from cohorta.arrays import Array
+from cohorta.arrays import Array, Complex
+from cohorta.continuation import small
 from cohorta.continuation.arclength import Node
 from cohorta.continuation.field import Field
 from cohorta.continuation.hopf import hopf_point
-from cohorta.continuation.results import CurveKind, CurvePoint, Eigenvalues, EndReason
+from cohorta.continuation.results import CurveKind, CurvePoint, EndReason
 from cohorta.continuation.route import Route, Test
 
 
@@ -21,17 +22,17 @@ def special_points(
     hopf = len(path.nodes[0].u) > n + 2
 
     def place(node: Node) -> Array:
-        return np.r_[node.u[:n], node.u[-2:]]
+        return np.concatenate([node.u[:n], node.u[-2:]])
 
     def point(kind: CurveKind, z: Array, *frequencies: float) -> CurvePoint:
         return CurvePoint((float(z[-2]), float(z[-1])), z[:n], None, kind, frequencies)
 
     @cache
-    def others(node: Node) -> Eigenvalues:
+    def others(node: Node) -> Complex:
         """The eigenvalues that do not define the curve, by falling real part."""
         values = _eigenvalues(field, place(node))
         for critical in (1j * node.u[n], -1j * node.u[n]) if hopf else (0,):
-            values = np.delete(values, np.abs(values - critical).argmin())
+            values = values[np.arange(len(values)) != np.abs(values - critical).argmin()]
         return values[np.argsort(-values.real)]
 
     def zeros(test: Test) -> Iterator[Node]:
@@ -71,8 +72,8 @@ def special_points(
             yield point("bogdanov-takens", place(node))
 
 
-def _eigenvalues(field: Field, z: Array) -> Eigenvalues:
-    return np.linalg.eigvals(np.nan_to_num(field.jacobian(z)[:, : field.size])).astype(complex)
+def _eigenvalues(field: Field, z: Array) -> Complex:
+    return small.eigenvalues(small.finite(field.jacobian(z)[:, : field.size]))
 
 
 def _last_coefficients(field: Field, z: Array) -> Array:

@@ -5,6 +5,7 @@ The unknowns are the states at all points, the period and the parameter; time ru
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import legendre, polynomial
@@ -12,9 +13,11 @@ from numpy.polynomial import legendre, polynomial
 from cohorta.arrays import Array
 from cohorta.continuation.arclength import Node, Segment, System, correct
 from cohorta.continuation.curves import Critical
-from cohorta.continuation.elimination import condense, solve_chain
+from cohorta.continuation.elimination import condense, expand, solve_chain
 from cohorta.continuation.field import Field
 from cohorta.continuation.hopf import critical_vectors
+from cohorta.continuation.orbit_loops import find_peaks, measure
+from cohorta.continuation.small import length
 
 _DEGREE = 7
 _TOLERANCE = 1e-7  # of the highest Legendre coefficient; the error is that of the next
@@ -25,9 +28,16 @@ _POINTS = np.r_[-1.0, legendre.legroots([0] * (_DEGREE - 1) + [-1, 1])[:-1], 1.0
 _TO_LEGENDRE = np.linalg.inv(legendre.legvander(_POINTS, _DEGREE))
 _SLOPE = 2 * legendre.legvander(_POINTS[1:], _DEGREE - 1) @ legendre.legder(_TO_LEGENDRE)
 _WEIGHTS = np.linalg.inv(legendre.legvander(_POINTS[1:], _DEGREE - 1))[0]
-_GRID, _POWERS = np.linspace(-1, 1, 17), np.arange(_DEGREE + 1)
+_FORMS = np.array([_SLOPE[-1], _TO_LEGENDRE[-1]])
+_GRID = np.linspace(-1, 1, 17)
 _ON_GRID = legendre.legvander(_GRID, _DEGREE) @ _TO_LEGENDRE
 _TO_POWERS = np.linalg.inv(polynomial.polyvander(_POINTS, _DEGREE))
+
+
+class Measures(NamedTuple):
+    size: Array  # of each variable
+    speeds: Array  # at the end of each interval, in units of that size
+    errors: Array  # of each interval
 
 
 class Collocation(System):
@@ -38,6 +48,8 @@ class Collocation(System):
         self.widths = np.diff(mesh)
         self.times = mesh[:-1, None] + self.widths[:, None] * (_POINTS[1:] + 1) / 2
         self._guess = self._phase = np.empty(0)
+        self._last: tuple[Array, Measures] | None = None
+        self._previous = np.arange(len(self.widths)) - 1
         self.weights = (self.widths[:, None] * _WEIGHTS)[..., None]
 
     def states(self, u: Array) -> Array:
@@ -45,16 +57,14 @@ class Collocation(System):
         return u[:-2].reshape(len(self.widths), _DEGREE, -1)
 
     def mean(self, values: Array) -> Array:
-        return np.asarray((self.weights * values).sum(axis=(0, 1)))
+        return self.weights.ravel() @ values.reshape(self.weights.size, -1)
 
     def norm(self, u: Array) -> float:
         return float(np.sqrt(self.mean(self.states(u) ** 2).sum()))
 
     def scale(self, u: Array) -> Array:
-        states = self._magnitudes(u) / np.sqrt(self.weights)
-        return np.concatenate(
-            [states.ravel(), np.abs(u[-2:-1]), self.field.parameter_scale(u[-1:])]
-        )
+        states = self.measured(u).size / np.sqrt(self.weights)
+        return np.concatenate([states.ravel(), [abs(u[-2]), *self.field.parameter_scale(u[-1:])]])
 
     def sample(self, u: Array, times: Array) -> Array:
         k = np.clip(np.searchsorted(self.mesh, times) - 1, 0, len(self.widths) - 1)
@@ -63,24 +73,19 @@ class Collocation(System):
 
     def extremes(self, u: Array) -> tuple[Array, Array]:
         """Each variable's least and greatest value, by Newton's method on every polynomial."""
-        pieces = self._pieces(u).swapaxes(1, 2)
-        pieces = np.concatenate([-pieces, pieces], axis=1)
-        values, series = pieces @ _ON_GRID.T, pieces @ _TO_POWERS.T
-        x, slopes = _GRID[values.argmax(axis=-1)], series[..., 1:] * _POWERS[1:]
-        for _ in range(3):
-            powers = polynomial.polyvander(x, _DEGREE)
-            slope = (slopes * powers[..., :-1]).sum(axis=-1)
-            bend = (slopes[..., 1:] * _POWERS[1:-1] * powers[..., :-2]).sum(axis=-1)
-            x = np.clip(x - slope / np.where(bend < 0, bend, -np.inf), -1, 1)
-        peaks = np.maximum(
-            (series * polynomial.polyvander(x, _DEGREE)).sum(axis=-1), values.max(axis=-1)
-        )
-        lowest, highest = peaks.max(axis=0).reshape(2, -1)
-        return -lowest, highest
+        pieces, peaks = self._pieces(u).swapaxes(1, 2), np.full((2, self.field.size), -np.inf)
+        values, series = (np.ascontiguousarray(pieces @ form.T) for form in (_ON_GRID, _TO_POWERS))
+        find_peaks(values, series, _GRID, peaks)
+        return -peaks[0], peaks[1]
 
-    def speeds(self, u: Array) -> Array:
-        """The scaled velocity at the end of each interval."""
-        return np.asarray(self._slopes(u)[:, -1] / self.widths[:, None] / self._magnitudes(u))
+    def measured(self, u: Array) -> Measures:
+        """The last answer is kept, since an orbit is asked about several times in a row."""
+        if self._last is None or self._last[0] is not u:
+            count = len(self.widths)
+            found = Measures(self.sizes.copy(), np.empty((count, self.field.size)), np.zeros(count))
+            measure(self.states(u), self.widths, _FORMS, *found)
+            self._last = u, found
+        return self._last[1]
 
     def hopf_node(self, z: Array, frequency: float) -> Node:
         """The orbit of no amplitude at a Hopf point, with the direction in which it grows."""
@@ -103,7 +108,7 @@ class Collocation(System):
         pieces = [np.linalg.svd(self.monodromy(u) + np.eye(n))[2][-1]]
         for block in self.condensed(u)[..., :n]:
             pieces.append(block @ pieces[-1][-n:])
-        wave = (np.reshape(pieces[1:], (-1, n)) * self._magnitudes(u)).ravel()
+        wave = (np.reshape(pieces[1:], (-1, n)) * self.measured(u).size).ravel()
         mesh = np.r_[self.mesh, 1 + self.mesh[1:]] / 2
         return Node(
             Collocation(self.field, self.sizes, mesh, self.fewest),
@@ -112,34 +117,32 @@ class Collocation(System):
         )
 
     def solve(self, u: Array, guess: Array, normal: Array) -> tuple[Array, Array]:
-        count, n, size = len(self.widths), self.field.size, self._magnitudes(u)
+        count, n, size = len(self.widths), self.field.size, self.measured(u).size
         local = self.condensed(u)
-        # The phase condition keeps the orbit from sliding along the guess.
         if guess is not self._guess:
-            self._guess, self._phase = guess, _WEIGHTS[:, None] * self._slopes(guess)
-        weights = np.empty((count, 2, _DEGREE, n))
-        weights[:, 0], weights[:, 1] = self._phase / size, self.states(normal) * size
-        weights[:, 0] /= np.abs(weights[:, 0]).max()
+            # The phase condition keeps the orbit from sliding along the guess.
+            pieces = self._pieces(guess)
+            phase = _WEIGHTS[:, None] * (_SLOPE @ (pieces - pieces[:, :1])) / size
+            self._guess, self._phase = guess, phase / np.abs(phase).max()
+        weights = np.concatenate([self._phase, self.states(normal) * size], axis=1)
         borders = weights.reshape(count, 2, -1) @ local
-        free = np.append(abs(u[-2]), self.field.parameter_scale(u[-1:]))
-        corner = np.eye(2, 4, 2)
-        corner[:, :3] = borders[..., n:].sum(axis=0) * [1, 1, -1]
-        corner[1, :2] += normal[-2:] * free
+        free = abs(u[-2]), *self.field.parameter_scale(u[-1:])
+        (a, b, c), (d, e, f) = borders[..., n:].sum(axis=0).tolist()
+        corner = [[a, b, -c, 0.0], [d + normal[-2] * free[0], e + normal[-1] * free[1], -f, 1.0]]
         starts = np.empty((count, n + 2, 2))
         room = np.zeros((count, 2 * n + 2, 3 * n + 4)), np.zeros((n + 2, n + 4))
-        solve_chain(local, borders, corner, *room, starts)
-        inner = local[..., :-1] @ starts
-        inner[..., 0] += local[..., -1]
-        states = (inner.reshape(-1, n, 2) * size[:, None]).reshape(-1, 2)
-        change, tangent = np.concatenate([states, starts[0, n:] * free[:, None]]).T.copy()
-        return change, tangent
+        solve_chain(local, borders, np.array(corner), *room, starts)
+        both = np.empty((2, len(u)))
+        expand(local, starts, size, both)
+        both[:, -2:] = starts[0, n:].T * free
+        return both[0], both[1]
 
     def accepts(self, start: Node, end: Node) -> bool:
-        return bool(self._errors(end.u).max() < 1e3 * _TOLERANCE)
+        return bool(self.measured(end.u).errors.max() < 1e3 * _TOLERANCE)
 
     def adapted(self, node: Node) -> Node | None:
         """The orbit on a mesh that spreads the error evenly, with as many intervals as it needs."""
-        errors = self._errors(node.u)
+        errors = self.measured(node.u).errors
         if errors.max() < _TOLERANCE:
             return node
         density = (errors / (0.05 * _TOLERANCE)) ** (1 / _DEGREE) / self.widths
@@ -188,51 +191,37 @@ class Collocation(System):
 
     def _amplitude(self, node: Node) -> tuple[float, float]:
         """The scaled distance from the mean state, and its rate of change along the family."""
-        if not np.ptp(states := self.states(node.u), axis=(0, 1)).any():
+        if not self.measured(node.u).speeds.any():
             return 0.0, 1.0
+        states = self.states(node.u)
         wave = (states - self.mean(states)).ravel() / node.scale[:-2]
-        amplitude = float(np.linalg.norm(wave))
+        amplitude = length(wave)
         return amplitude, float(wave @ node.direction()[:-2]) / amplitude
-
-    def _magnitudes(self, u: Array) -> Array:
-        return np.asarray(
-            np.maximum(np.abs(u[:-2].reshape(-1, self.field.size).T.copy()).max(axis=1), self.sizes)
-        )
 
     def _pieces(self, u: Array) -> Array:
         states = self.states(u)
-        return np.concatenate([states[np.arange(len(states)) - 1, -1:], states], axis=1)
+        return np.concatenate([states[self._previous, -1:], states], axis=1)
 
     def _coefficients(self, u: Array) -> Array:
         return np.asarray(_TO_LEGENDRE @ self._pieces(u))
 
-    def _slopes(self, u: Array) -> Array:
-        pieces = self._pieces(u)
-        return np.asarray(_SLOPE @ (pieces - pieces[:, :1]))
+    def linearised(self, u: Array) -> Array:
+        return self.field.along(self.states(u).transpose(2, 0, 1).copy(), u[-1])
 
-    def _errors(self, u: Array) -> Array:
-        """By interval. A population that nearly dies out is measured against its own size."""
-        pieces, size = self._pieces(u), self._magnitudes(u)
-        positive = (pieces.min(axis=(0, 1)) > 0) & (pieces.max(axis=(0, 1)) > 1e-6 * size)
-        local = np.where(positive, np.minimum(size, 100 * pieces.max(axis=1) + 1e-12 * size), size)
-        return np.asarray((np.abs(self._coefficients(u)[:, -1]) / local).max(axis=1))
-
-    def condensed(self, u: Array) -> Array:
+    def condensed(self, u: Array, slopes: Array | None = None) -> Array:
         """Each interval's scaled corrections, as linear functions.
 
         The columns multiply the correction of its start, of the period, of the parameter, and 1.
+        `slopes` are `linearised(u)`, if they are at hand.
         """
-        count, n, states = len(self.widths), self.field.size, np.ascontiguousarray(self.states(u))
-        z = np.empty((n + 1, count, _DEGREE))
-        z[:n], z[n] = states.transpose(2, 0, 1), u[-1]
+        count, n = len(self.widths), self.field.size
         local = np.empty((count, _DEGREE * n, n + 3))
         condense(
             _SLOPE,
             u[-2] * self.widths,
-            states,
-            self.field.rates(z),
-            self.field.jacobian(z),
-            self._magnitudes(u),
+            self.states(u),
+            self.linearised(u) if slopes is None else slopes,
+            self.measured(u).size,
             self.field.parameter_scale(u[-1:])[0],
             np.empty((_DEGREE * n, _DEGREE * n + n + 3)),
             local,

@@ -22,6 +22,7 @@ from cohorta.continuation.equilibria import equations_of
 from cohorta.continuation.field import Field
 from cohorta.continuation.results import Curve, CurvePoint, SpecialPoint
 from cohorta.continuation.route import Route
+from cohorta.continuation.small import least_singular_vectors
 from cohorta.errors import InputError, SolverError, require_type
 from cohorta.models.model import Model
 
@@ -184,18 +185,20 @@ class Critical(DenseSystem):
 
     def linearise(self, u: Array) -> tuple[Array, Array]:
         """The rates, and w'Mv for the characteristic matrix's least singular vectors w and v."""
-        n, scale = self.field.size, self.scale(u)[: self.field.size]
-        z = np.delete(u, n) if self.frequency else u
+        n = self.field.size
+        scale = np.maximum(np.abs(u[:n]), self.sizes)
+        z = np.concatenate([u[:n], u[n + 1 :]]) if self.frequency else u
         rates, jacobian = self.field.rates(z), self.field.jacobian(z)
         frequency = u[n] if self.frequency else 0.0
         shifted = self.field.characteristic(z, frequency)
         if not np.isfinite(shifted).all():
             raise np.linalg.LinAlgError("the model is not defined here")
-        columns, _, rows = np.linalg.svd(shifted * scale / scale[:, None])
-        left, right = np.array([columns[:, -1] / scale, rows[-1] * scale], dtype=complex).conj()
+        left, right = least_singular_vectors(shifted * scale / scale[:, None])
+        left, right = left / scale, right * scale
         value, slopes = left @ shifted @ right, self.field.slopes(z, frequency, left, right)
         if not self.frequency:
-            return np.r_[rates, value.real], np.vstack([jacobian, slopes[:-1].real])
-        gradient = np.insert(slopes[:-1], n, slopes[-1])
-        matrix = np.vstack([np.insert(jacobian, n, 0.0, axis=1), gradient.real, gradient.imag])
-        return np.r_[rates, value.real, value.imag], matrix
+            return np.append(rates, value.real), np.vstack([jacobian, slopes[:-1].real])
+        matrix = np.zeros((n + 2, len(u)))  # with the frequency last, as in the slopes
+        matrix[:n, :-1], matrix[n], matrix[n + 1] = jacobian, slopes.real, slopes.imag
+        order = [*range(n), -1, *range(n, len(z))]
+        return np.concatenate([rates, [value.real, value.imag]]), matrix.take(order, axis=1)

@@ -7,7 +7,7 @@ from typing import cast
 
 import numpy as np
 
-from cohorta.arrays import Array
+from cohorta.arrays import Array, Complex
 from cohorta.continuation.arclength import (
     UNBOUNDED,
     Limit,
@@ -21,7 +21,7 @@ from cohorta.continuation.collocation import MAX_INTERVALS, Collocation
 from cohorta.continuation.equations import Bounds
 from cohorta.continuation.field import Field
 from cohorta.continuation.floquet import floquet_multipliers
-from cohorta.continuation.results import Cycle, Eigenvalues, Family, PointKind, SpecialPoint
+from cohorta.continuation.results import Cycle, Family, PointKind, SpecialPoint
 from cohorta.continuation.route import Bracket, Route
 from cohorta.errors import InputError, require_type
 from cohorta.models.model import Model, OdeModel, of_kind
@@ -185,12 +185,12 @@ def _mesh(node: Node) -> Collocation:
 
 
 def _at_rest(node: Node) -> bool:
-    return not _mesh(node).speeds(node.u).any()
+    return not _mesh(node).measured(node.u).speeds.any()
 
 
 def _motion(node: Node) -> float:
     """Negative once the orbit is homoclinic to rounding error, and its period is meaningless."""
-    speeds = np.linalg.norm(_mesh(node).speeds(node.u), axis=1)
+    speeds = np.sqrt((_mesh(node).measured(node.u).speeds ** 2).sum(axis=1))
     return float(np.log(speeds.min() / speeds.max() / _AT_REST + 1e-9)) if speeds.any() else 1.0
 
 
@@ -202,7 +202,7 @@ def _polished(node: Node, index: int, value: float) -> Node:
 
 
 def _points(
-    path: Route, multipliers: Callable[[Node], Eigenvalues], k: int
+    path: Route, multipliers: Callable[[Node], Complex], k: int
 ) -> Iterator[tuple[float, PointKind]]:
     """Where the k-th multiplier crosses the unit circle."""
 
@@ -258,15 +258,15 @@ def _turns(path: Route, bracket: Bracket) -> bool:
     return before * after < 0
 
 
-def _cycle(node: Node, multipliers: Eigenvalues) -> Cycle:
+def _cycle(node: Node, multipliers: Complex) -> Cycle:
     system, u = _mesh(node), node.u
     states = system.states(u).reshape(system.times.size, -1)
     least, greatest = system.extremes(u)
     return Cycle(
         parameter=float(u[-1]),
         period=float(u[-2]),
-        times=np.r_[0.0, system.times.ravel()] * u[-2],
-        states=np.vstack([states[-1], states]),
+        times=np.append(0.0, system.times) * u[-2],
+        states=np.concatenate([states[-1:], states]),
         maximum=greatest,
         minimum=least,
         norm=system.norm(u),

@@ -36,14 +36,13 @@ def _solve_in_place(rows: Array, size: int) -> None:
 
 
 @kernel(
-    "void(f8[:, ::1], f8[::1], f8[:, :, ::1], f8[:, :, ::1], f8[:, :, :, ::1], f8[::1], f8,"
+    "void(f8[:, ::1], f8[::1], f8[:, :, ::1], f8[:, :, :, ::1], f8[::1], f8,"
     " f8[:, ::1], f8[:, :, ::1])"
 )
 def condense(
     slope: Array,
     durations: Array,
     states: Array,
-    rates: Array,
     jacobian: Array,
     size: Array,
     reach: float,
@@ -52,8 +51,8 @@ def condense(
 ) -> None:
     """Fill `local` with each interval's corrections, in units of `size`, as linear functions.
 
-    `states` are by interval, point and variable; `rates` and `jacobian` by variable first. `reach`
-    is the parameter's scale, and `rows` is room to work in.
+    `states` are by interval, point and variable, and `jacobian` is as `Field.along` gives it.
+    `reach` is the parameter's scale, and `rows` is room to work in.
     """
     degree, n = states.shape[1], states.shape[2]
     m = degree * n
@@ -69,9 +68,9 @@ def condense(
                 for j in range(n):
                     row[p * n + j] -= factor * jacobian[i, j, k, p] * size[j]
                 row[m + i] = -slope[p, 0]
-                row[m + n] = abs(factor) * rates[i, k, p]
+                row[m + n] = abs(factor) * jacobian[i, n + 1, k, p]
                 row[m + n + 1] = factor * jacobian[i, n, k, p] * reach
-                row[m + n + 2] = change / size[i] - factor * rates[i, k, p]
+                row[m + n + 2] = change / size[i] - factor * jacobian[i, n + 1, k, p]
         _solve_in_place(rows, m)
         for i in range(m):
             for j in range(n + 3):
@@ -130,6 +129,19 @@ def solve_chain(
                         total -= row[j] * starts[k, j, side] if j > i else 0.0
                     total /= row[i]
                 starts[k % count, i, side] = total
+
+
+@kernel("void(f8[:, :, ::1], f8[:, :, ::1], f8[::1], f8[:, ::1])")
+def expand(local: Array, starts: Array, size: Array, both: Array) -> None:
+    """Fill the rows of `both` with the correction and the tangent at every point."""
+    count, m, n = local.shape[0], local.shape[1], size.size
+    for k in range(count):
+        for i in range(m):
+            change, tangent = local[k, i, n + 2], 0.0
+            for j in range(n + 2):
+                change += local[k, i, j] * starts[k, j, 0]
+                tangent += local[k, i, j] * starts[k, j, 1]
+            both[0, k * m + i], both[1, k * m + i] = change * size[i % n], tangent * size[i % n]
 
 
 @subroutine

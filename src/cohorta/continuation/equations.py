@@ -76,9 +76,10 @@ class Equations(ABC):
                     f"{high:g}]. Widen the range, or choose a value inside it."
                 )
 
-    def parameter_scale(self, values: Array) -> Array:
+    def parameter_scale(self, values: Array) -> list[float]:
         """Each range's width, but less near zero, where a wide range hides its detail."""
-        return np.minimum(self.widths, 2 * np.abs(values) + 0.1 * self.widths)
+        pairs = zip(values.tolist(), self.widths.tolist(), strict=True)
+        return [min(width, 2 * abs(value) + 0.1 * width) for value, width in pairs]
 
     def _never_below_zero(
         self, rates: Callable[[Array], Array], initial: Array

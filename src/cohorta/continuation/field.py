@@ -1,7 +1,7 @@
 """A model's rates and their exact derivatives, as functions of the state and free parameters."""
 
 from collections.abc import Callable, Sequence
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
 import sympy
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from cohorta.arrays import Array, Complex
 from cohorta.continuation.equations import Bounds, Equations
-from cohorta.models.model import OdeModel
+from cohorta.models.model import OdeModel, at_point
 from cohorta.models.recursion import deep_recursion
 from cohorta.models.symbolic import Expr
 from cohorta.solvers.equilibria import require_autonomous
@@ -43,13 +43,27 @@ class Field(Equations):
     def hessian(self, z: Array) -> Array:
         return self._hessian(z)
 
+    def along(self, states: Array, parameter: float) -> Array:
+        """The Jacobian, then the rates as one more column, at each of `states` (variable first)."""
+        places, function = self._both
+        tensor = np.zeros((self.size, self.size + 2, *states.shape[1:]))
+        for index, value in zip(places, function(*states, parameter), strict=True):
+            tensor[index] = value
+        return tensor
+
+    @cached_property
+    def _both(self) -> tuple[list[tuple[int, ...]], Callable[..., tuple[Array, ...]]]:
+        entries = self._differentiated(1, self._symbols)
+        entries |= {(i, self.size + 1): rate for (i,), rate in self._entries.items()}
+        return list(entries), self.model.function(list(entries.values()), self._symbols)
+
     def characteristic(self, z: Array, frequency: float) -> Array | Complex:
         jacobian = self.jacobian(z)[:, : self.size]
         return jacobian - 1j * frequency * np.eye(self.size) if frequency else jacobian
 
     def slopes(self, z: Array, frequency: float, left: Complex, right: Complex) -> Complex:
-        in_z = np.einsum("i,ijk,j->k", left, self.hessian(z)[:, : self.size], right)
-        return np.append(in_z, -1j * left @ right)
+        in_z = left @ (right @ self.hessian(z)[:, : self.size])
+        return np.concatenate([in_z, [-1j * left @ right]])
 
     @cached_property
     def _hessian(self) -> Callable[[Array], Array]:
@@ -58,7 +72,7 @@ class Field(Equations):
     def cubic(self, z: Array) -> tuple[NDArray[np.int64], Array]:
         """The third derivatives in the state that are not zero: four rows of indices, values."""
         indices, function = self._cubic
-        return indices, np.array(function(*z), dtype=float)
+        return indices, np.array(function(*z.tolist()))
 
     def _conserved(self) -> Array:
         """Orthonormal rows of weights whose sums of the variables never change."""
@@ -102,10 +116,10 @@ class Field(Equations):
         return np.where(np.isfinite(sizes) & (sizes > 0), sizes, 1.0)
 
     @cached_property
-    def _cubic(self) -> tuple[NDArray[np.int64], Callable[..., tuple[Array, ...]]]:
+    def _cubic(self) -> tuple[NDArray[np.int64], Callable[..., Sequence[float]]]:
         entries = self._differentiated(3, self._symbols[: self.size])
         indices = np.array(list(entries), dtype=int).reshape(-1, 4).T
-        return indices, self.model.function(list(entries.values()), self._symbols)
+        return indices, at_point(self.model, list(entries.values()), self._symbols)
 
     @deep_recursion()
     def _differentiated(self, order: int, symbols: Sequence[Expr]) -> Entries:
@@ -121,17 +135,18 @@ class Field(Equations):
 
     def _derivative(self, order: int) -> Callable[[Array], Array]:
         entries = self._differentiated(order, self._symbols)
-        function = self.model.function(list(entries.values()), self._symbols)
-        shape = (self.size, *[len(self._symbols)] * order)
-
-        places = tuple(np.array(list(entries), dtype=int).reshape(-1, order + 1).T)
+        formulas, shape = list(entries.values()), (self.size, *[len(self._symbols)] * order)
+        single = at_point(self.model, formulas, self._symbols)
+        many = cache(lambda: self.model.function(formulas, self._symbols))
+        indices = np.array(list(entries), dtype=int).reshape(-1, order + 1)
+        places = np.ravel_multi_index(tuple(indices.T), shape)
 
         def evaluate(z: Array) -> Array:
             tensor = np.zeros(shape + z.shape[1:])
             if z.ndim == 1:
-                tensor[places] = function(*z)
+                tensor.ravel()[places] = single(*z.tolist())
                 return tensor
-            for index, value in zip(entries, function(*z), strict=True):
+            for index, value in zip(entries, many()(*z), strict=True):
                 tensor[index] = value
             return tensor
 

@@ -2,20 +2,20 @@
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.linalg import eig
 
-from cohorta.arrays import Array
+from cohorta.arrays import Array, Complex
 from cohorta.continuation.field import Field
-from cohorta.continuation.results import Eigenvalues, SpecialPoint
+from cohorta.continuation.results import SpecialPoint
+from cohorta.continuation.small import eigenvalues, eigenvectors
 
 _RESONANT = 1e-9  # of the frequency: with an eigenvalue this near 0 or 2i, there is no coefficient
 _CANCELLED = 1e-10  # of the terms' size: a sum this small is rounding error
 
 
-def critical_vectors(jacobian: Array, frequency: float) -> tuple[Eigenvalues, Eigenvalues]:
+def critical_vectors(jacobian: Array, frequency: float) -> tuple[Complex, Complex]:
     """The unit eigenvector q of i `frequency`, and the row p with p q = 1."""
-    values, left, right = eig(jacobian, left=True)
-    k = np.argmin(np.abs(values - 1j * frequency))
+    values, left, right = eigenvectors(jacobian)
+    k = np.abs(values - 1j * frequency).argmin()
     return right[:, k], left[:, k].conj() / np.vdot(left[:, k], right[:, k])
 
 
@@ -26,7 +26,7 @@ def hopf_point(field: Field, z: Array, frequency: float) -> SpecialPoint:
     (i, j, k, m), cubic = field.cubic(z)
     q, p = critical_vectors(jacobian, frequency)
 
-    resonances = np.linalg.eigvals(jacobian)[:, None] / frequency - [0, 2j]
+    resonances = eigenvalues(jacobian)[:, None] / frequency - [0, 2j]
     if np.abs(resonances).min() < _RESONANT:
         return SpecialPoint("hopf", float(z[n]), z[:n], 2 * np.pi / frequency, 0.0)
 
@@ -34,11 +34,12 @@ def hopf_point(field: Field, z: Array, frequency: float) -> SpecialPoint:
         return np.linalg.solve(shift * np.eye(n) - jacobian, force)
 
     mean, double = response(0, hessian @ q @ q.conj()), response(2j * frequency, hessian @ q @ q)
+    weighted = p[:, None, None] * hessian
     terms = np.concatenate(
         [
             p[i] * cubic * q[j] * q[k] * q[m].conj(),
-            2 * np.einsum("i,ijk,j,k->ijk", p, hessian, q, mean).ravel(),
-            np.einsum("i,ijk,j,k->ijk", p, hessian, q.conj(), double).ravel(),
+            2 * (weighted * q[:, None] * mean).ravel(),
+            (weighted * q.conj()[:, None] * double).ravel(),
         ]
     )
     total = float(terms.sum().real)

@@ -7,8 +7,8 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from cohorta.arrays import Array
-from cohorta.continuation import region
+from cohorta.arrays import Array, Complex
+from cohorta.continuation import region, small
 from cohorta.continuation.arclength import (
     Node,
 )
@@ -16,7 +16,6 @@ from cohorta.continuation.branch_system import Equilibria, Placed
 from cohorta.continuation.field import Field
 from cohorta.continuation.hopf import hopf_point
 from cohorta.continuation.results import (
-    Eigenvalues,
     PointKind,
     SpecialPoint,
 )
@@ -36,18 +35,16 @@ class OdeEquilibria(Equilibria):
         self._noise = cache(lambda node: _noise(self.spectrum(node)))
         self.spectrum = cache(lambda node: _eigenvalues(self.jacobian(node)))
 
-    def _spectrum_of(self, node: Node, row: Array) -> Eigenvalues:
+    def _spectrum_of(self, node: Node, row: Array) -> Complex:
         same = (node.u == row).all()
-        return (
-            self.spectrum(node) if same else _eigenvalues(np.nan_to_num(self.field.jacobian(row)))
-        )
+        return self.spectrum(node) if same else _eigenvalues(small.finite(self.field.jacobian(row)))
 
     def instability(self, node: Node) -> int:
-        return _unstable(self.spectrum(node), 1e4)
+        return int((self.spectrum(node).real > 1e4 * self._noise(node)).sum())
 
     def stability(
         self, path: Route, positions: Sequence[float], table: Array
-    ) -> tuple[Eigenvalues, NDArray[np.bool_]]:
+    ) -> tuple[Complex, NDArray[np.bool_]]:
         eigenvalues = np.array(
             [self._spectrum_of(path.at(s), u) for s, u in zip(positions, table, strict=True)]
         )
@@ -94,10 +91,11 @@ class OdeEquilibria(Equilibria):
 
     def _other_changes(self, path: Route, known: Sequence[float]) -> Iterator[Placed]:
         """What smooth test functions miss: corners and multiple eigenvalues."""
-        spectra = [self.spectrum(node) for node in path.nodes]
-        clear = [k for k, s in enumerate(spectra) if (np.abs(s.real) > 1e3 * _noise(s)).all()]
-        for left, right in pairwise(clear):
-            counts = _unstable(spectra[left]), _unstable(spectra[right])
+        spectra = np.array([self.spectrum(node) for node in path.nodes])
+        clear = np.flatnonzero((np.abs(spectra.real) > 1e3 * _noise(spectra)).all(axis=1))
+        unstable = (spectra.real > 0).sum(axis=1).tolist()
+        for left, right in pairwise(clear.tolist()):
+            counts = unstable[left], unstable[right]
             if counts[0] == counts[1] or right - left > 3 or any(left <= s <= right for s in known):
                 continue
             if self.flat([path.nodes[left], path.nodes[right]]):
@@ -128,16 +126,12 @@ def _nearest(field: Field, guess: ArrayLike | None, optional: bool) -> list[Arra
     return [] if u is None else [u]
 
 
-def _eigenvalues(jacobian: Array) -> Eigenvalues:
-    values = np.linalg.eigvals(jacobian[:, :-1]).astype(complex)
-    return values[np.argsort(-values.real, kind="stable")]
+def _eigenvalues(jacobian: Array) -> Complex:
+    values = small.eigenvalues(jacobian[:, :-1])
+    return values[(-values.real).argsort(kind="stable")]
 
 
-def _noise(eigenvalues: Eigenvalues) -> Array:
+def _noise(eigenvalues: Complex) -> Array:
     """The real part below which each eigenvalue lies on the imaginary axis."""
     sizes = np.abs(eigenvalues)
     return np.asarray(1e-11 * sizes + 1e-14 * sizes.max(axis=-1, keepdims=True))
-
-
-def _unstable(eigenvalues: Eigenvalues, margin: float = 1.0) -> int:
-    return int((eigenvalues.real > margin * _noise(eigenvalues)).sum())

@@ -6,9 +6,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from cohorta.arrays import Array
+from cohorta.arrays import Array, Complex
 
-Eigenvalues = NDArray[np.complex128]
 EndReason = Literal[
     "range",
     "norm",
@@ -95,7 +94,7 @@ class Branch:
 
     parameter: Array
     states: Array
-    eigenvalues: Eigenvalues
+    eigenvalues: Complex
     stable: NDArray[np.bool_]
     points: tuple[SpecialPoint, ...]
     ends: tuple[EndReason, EndReason]
@@ -171,7 +170,7 @@ class Cycle:
     maximum: Array
     minimum: Array
     norm: float
-    multipliers: Eigenvalues
+    multipliers: Complex
     stable: bool
 
 

@@ -6,13 +6,15 @@ gives it, and every number from its value.
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import count
+from typing import cast
 
 import numpy as np
 import sympy
 
 from cohorta.arrays import Array
+from cohorta.models.recursion import deep_recursion
 from cohorta.models.symbolic import Comparison, Expr, Where
 
 ELEMENTARY = ("exp", "log", "sqrt", "sin", "cos", "tan", "atan", "sinh", "cosh", "tanh")
@@ -81,9 +83,8 @@ def statements(
 
     Each expression is paired with the start of its line, such as `"out[0] ="` or `"total +="`.
     """
-    fresh = (sympy.Symbol(f"#{prefix}{index}") for index in count())
-    expressions = [sympy.sympify(expr, strict=True) for _, expr in assignments]
-    shared, reduced = sympy.cse(expressions, symbols=fresh)
+    expressions = tuple(sympy.sympify(expr, strict=True) for _, expr in assignments)
+    shared, reduced = _common_parts(expressions, prefix)
     known = {**names, **{symbol: symbol.name[1:] for symbol, _ in shared}}
     starts = [f"{known[symbol]} =" for symbol, _ in shared] + [start for start, _ in assignments]
     values = [value for _, value in shared] + reduced
@@ -91,6 +92,15 @@ def statements(
         f"{start} {source_of(value, known, arrays=arrays)}"
         for start, value in zip(starts, values, strict=True)
     ]
+
+
+@lru_cache(maxsize=512)
+def _common_parts(
+    expressions: tuple[Expr, ...], prefix: str
+) -> tuple[list[tuple[Expr, Expr]], list[Expr]]:
+    fresh = (sympy.Symbol(f"#{prefix}{index}") for index in count())
+    shared, reduced = sympy.cse(list(expressions), symbols=fresh)
+    return shared, reduced
 
 
 def indented(lines: Sequence[str]) -> list[str]:
@@ -105,12 +115,39 @@ def array_function(
 
     Pass NumPy arrays or scalars, so that a bad operation gives NaN and not an exception.
     """
+    library = {name: getattr(np, name) for name in (*ELEMENTARY, "where")}
+    function = _defined(expressions, arguments, library, arrays=True)
+    return np.errstate(all="ignore")(cast(Callable[..., tuple[Array, ...]], function))
+
+
+@lru_cache(maxsize=512)
+def point_function(
+    expressions: tuple[Expr, ...], arguments: tuple[Expr, ...]
+) -> Callable[..., Sequence[float]]:
+    """The same for Python's floats, which are three times as fast as NumPy's scalars."""
+    library = {name: getattr(math, name) for name in ELEMENTARY} | {"power": math.pow}
+    plain = cast(Callable[..., Sequence[float]], _defined(expressions, arguments, library))
+    careful = cache(deep_recursion()(lambda: array_function(expressions, arguments)))
+
+    def function(*values: float) -> Sequence[float]:
+        try:
+            return plain(*values)
+        except (ArithmeticError, ValueError):  # where NumPy gives infinity or NaN
+            return [float(value) for value in careful()(*map(np.float64, values))]
+
+    return function
+
+
+@deep_recursion()
+def _defined(
+    expressions: Sequence[Expr],
+    arguments: Sequence[Expr],
+    library: dict[str, object],
+    arrays: bool = False,
+) -> object:
     names = {symbol: f"a{index}" for index, symbol in enumerate(arguments)}
     results = [(f"r{index} =", expr) for index, expr in enumerate(expressions)]
-    body = statements(results, names, arrays=True)
+    body = statements(results, names, arrays=arrays)
     body.append(f"return ({''.join(f'r{index}, ' for index in range(len(results)))})")
-    namespace: dict[str, Callable[..., tuple[Array, ...]]] = {
-        name: getattr(np, name) for name in (*ELEMENTARY, "where")
-    }
-    exec("\n".join([f"def function({', '.join(names.values())}):", *indented(body)]), namespace)
-    return np.errstate(all="ignore")(namespace["function"])
+    exec("\n".join([f"def function({', '.join(names.values())}):", *indented(body)]), library)
+    return library["function"]

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Self, TypeVar
 
 import numpy as np
@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from cohorta.arrays import Array
 from cohorta.errors import InputError, described, excerpt, suggest
-from cohorta.models.codegen import array_function
+from cohorta.models.codegen import array_function, point_function
 from cohorta.models.recursion import deep_recursion
 from cohorta.models.symbolic import TIME, Expr
 from cohorta.models.syntax import Tree
@@ -115,8 +115,7 @@ class Model:
             raise InputError(
                 f"{self.source}: the expression depends on '{missing.args[0]}'. Give it a value."
             ) from None
-        values = tuple(self.parameter_values)
-        return lambda *given: general(*values, *given)
+        return partial(general, *self.parameter_values)
 
     def evaluate(self, expr: Expr | str, /, **variables: ArrayLike) -> Array:
         """An expression, or the definition of that name, in the common shape of `variables`."""
@@ -171,26 +170,26 @@ class OdeModel(Model):
 
     def rhs(self, t: float, y: ArrayLike) -> Array:
         """f(t, y)."""
-        return np.array(self._rhs(np.float64(t), *np.asarray(y, dtype=float)), dtype=float)
+        return np.array(self._rhs(float(t), *np.asarray(y, dtype=float).tolist()))
 
     def jacobian(self, t: float, y: ArrayLike) -> Array:
         """The exact matrix df/dy."""
-        entries = self._jacobian(np.float64(t), *np.asarray(y, dtype=float))
-        return np.array(entries, dtype=float).reshape(len(self.state), -1)
+        entries = self._jacobian(float(t), *np.asarray(y, dtype=float).tolist())
+        return np.array(entries).reshape(len(self.state), -1)
 
     @cached_property
-    def _rhs(self) -> Callable[..., tuple[Array, ...]]:
-        return self.function(self.rates, (TIME, *self.state_symbols))
+    def _rhs(self) -> Callable[..., Sequence[float]]:
+        return at_point(self, self.rates, (TIME, *self.state_symbols))
 
     @cached_property
     @deep_recursion()
-    def _jacobian(self) -> Callable[..., tuple[Array, ...]]:
+    def _jacobian(self) -> Callable[..., Sequence[float]]:
         entries = [
             rate.diff(y) if y in used else sympy.S.Zero
             for rate, used in ((rate, rate.free_symbols) for rate in self.rates)
             for y in self.state_symbols
         ]
-        return self.function(entries, (TIME, *self.state_symbols))
+        return at_point(self, entries, (TIME, *self.state_symbols))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -342,6 +341,15 @@ class Formulas(Model):
     """
 
     variables: tuple[str, ...]
+
+
+@deep_recursion()
+def at_point(
+    model: Model, expressions: Sequence[Expr], arguments: Sequence[Expr]
+) -> Callable[..., Sequence[float]]:
+    """As `Model.function`, but of Python's floats."""
+    general = point_function(tuple(expressions), (*model.parameter_symbols, *arguments))
+    return partial(general, *model.parameter_values.tolist())
 
 
 M = TypeVar("M", bound=Model)

@@ -133,7 +133,7 @@ def solve_ode(
         if wanted is None:
             sampled.append(t)
             states.append(y)
-        elif (due := wanted[len(sampled) : np.searchsorted(wanted, t, "right")]).size:
+        elif (due := wanted[len(sampled) : wanted.searchsorted(t, "right")]).size:
             sampled.extend(due)
             states.extend(step.along(due))
         if progress:
@@ -177,4 +177,4 @@ def breakdown(model: OdeModel, t: float, y: Array) -> SolverError:
 
 
 def _bounded(state: Array) -> bool:
-    return bool((np.abs(state) < 1e300).all())
+    return all(abs(value) < 1e300 for value in state.tolist())

@@ -1,5 +1,6 @@
 """An ODE run as legs, each ending at a landmark in time, a switch in state or a deep trough."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
@@ -41,8 +42,7 @@ class Legs:
         sizes = np.abs(start)
         self.scale = np.where(sizes > 0, sizes, sizes[sizes > 0].min(initial=1.0))
         self.logged = np.zeros(start.size, dtype=bool)
-        self._any_logged = False
-        self.unit = np.ones(start.size)
+        self._units: dict[int, float] = {}  # the sign of each variable that is logged
         self.evaluations = 0
         self.window = (0.0, np.inf)
         self.switches: Switches | None = None
@@ -86,7 +86,7 @@ class Legs:
         return self.switches.rates if self.switches and self.switches.sliding else None
 
     def _along(self, stepper: "scipy.integrate.OdeSolver") -> Callable[[Array], Array]:
-        return lambda times: self._state(stepper.dense_output()(times).T)
+        return lambda times: np.array([self._state(z) for z in stepper.dense_output()(times).T])
 
     def _stepper(self, t: float, z: Array, stop: float) -> "scipy.integrate.OdeSolver":
         atol = np.where(self.logged, self.rtol, self.atol or _DEPTH * self.rtol * self.scale)
@@ -105,9 +105,12 @@ class Legs:
         )
 
     def _state(self, z: Array, floor: float = -np.inf) -> Array:
-        if not self._any_logged:
+        if not self._units:
             return z
-        return np.where(self.logged, self.unit * np.exp(np.minimum(np.maximum(z, floor), 709.0)), z)
+        y = z.copy()
+        for i, unit in self._units.items():
+            y[i] = unit * math.exp(min(max(z[i], floor), 709.0))
+        return y
 
     def _time(self, t: float) -> float:
         return min(max(t, self.window[0]), self.window[1])
@@ -116,7 +119,9 @@ class Legs:
         self.evaluations += 1
         y = self._state(z, _LOG_FLOOR)
         rates = (self._sliding or self.model.rhs)(self._time(t), y)
-        return rates if y is z else rates / np.where(self.logged, y, 1.0)
+        for i in self._units:
+            rates[i] /= y[i]
+        return rates
 
     def _jacobian(self, t: float, z: Array) -> Array:
         y = self._state(z, _LOG_FLOOR)
@@ -140,9 +145,8 @@ class Legs:
         fallen = tuple(np.flatnonzero(np.abs(y) < _DEPTH * self.scale).tolist())
         alone, group = _closed(self.model.rates, self.model.state_symbols, self._zeros, fallen)
         if alone := [i for i in alone if low[i] and z[i] != 0]:
-            self.logged[alone], self.unit[alone] = True, np.sign(z[alone])
-            z[alone] = np.log(np.abs(z[alone]))
-            self._any_logged = True
+            self._units |= {i: math.copysign(1.0, z[i]) for i in alone}
+            self.logged[alone], z[alone] = True, np.log(np.abs(z[alone]))
             return True
         size, plain = np.abs(y[group]).max(initial=0.0), [i for i in group if low[i]]
         if plain and _FLOOR < size < _DEPTH * self.scale[plain].max():

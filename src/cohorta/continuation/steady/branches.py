@@ -8,13 +8,13 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from cohorta.arrays import Array
+from cohorta.arrays import Array, Complex
 from cohorta.continuation.arclength import Limit, Node
 from cohorta.continuation.branch_system import Equilibria, Placed
 from cohorta.continuation.crossings import Crossing
 from cohorta.continuation.equations import Equations
 from cohorta.continuation.region import feasible, zero_near
-from cohorta.continuation.results import Eigenvalues, PointKind, SpecialPoint
+from cohorta.continuation.results import PointKind, SpecialPoint
 from cohorta.continuation.route import Route
 from cohorta.continuation.steady.field import SteadyField
 from cohorta.continuation.steady.roots import Characteristic, root_near
@@ -75,7 +75,7 @@ class SteadyStates(Equilibria):
 
     def stability(
         self, path: Route, positions: Sequence[float], table: Array
-    ) -> tuple[Eigenvalues, NDArray[np.bool_]]:
+    ) -> tuple[Complex, NDArray[np.bool_]]:
         stable = [self.instability(path.at(position)) == 0 for position in positions]
         return np.empty((len(table), 0), dtype=complex), np.array(stable)
 
