@@ -8,6 +8,8 @@ from pathlib import Path
 
 import pytest
 
+from cohorta import load_model
+
 ROOT = Path(__file__).parents[1]
 RELEASE = "6b1ed07"
 
@@ -55,6 +57,15 @@ class Project:
     def edit(self, name, old, new):
         assert old in self.read(name)
         self.write(name, self.read(name).replace(old, new, 1))
+
+
+@pytest.fixture
+def written(tmp_path):
+    def load(text, **parameters):
+        (tmp_path / "model.yaml").write_text(text)
+        return load_model(tmp_path / "model.yaml").with_parameters(parameters)
+
+    return load
 
 
 @pytest.fixture

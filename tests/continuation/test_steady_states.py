@@ -45,15 +45,6 @@ initial: {density: 1, range: [0.1, 2]}
 """
 
 
-@pytest.fixture
-def written(tmp_path):
-    def load(text, **parameters):
-        (tmp_path / "model.yaml").write_text(text)
-        return cohorta.load_model(tmp_path / "model.yaml").with_parameters(parameters)
-
-    return load
-
-
 def first(kind, diagram):
     return next(point for point in diagram.points if point.kind == kind)
 

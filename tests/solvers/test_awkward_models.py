@@ -1,24 +1,18 @@
 """Switches, pulses, troughs, thresholds and steep rates, each against a closed form."""
 
 import math
+from functools import partial
+from itertools import pairwise
 
 import numpy as np
 import pytest
+from scipy.integrate import quad
 
-from cohorta import InputError, load_model, simulate, solve_ebt, solve_ode, solve_upwind
+from cohorta import InputError, simulate, solve_ebt, solve_ode, solve_upwind
 from cohorta.solvers.numerics import Numerics
 from cohorta.solvers.refinement import Refinement
 
 PULSE = "exp(-((t - 61.3)/0.001)^2) / (0.001*sqrt(pi))"
-
-
-@pytest.fixture
-def written(tmp_path):
-    def load(text):
-        (tmp_path / "model.yaml").write_text(text)
-        return load_model(tmp_path / "model.yaml")
-
-    return load
 
 
 @pytest.fixture
@@ -152,11 +146,12 @@ def test_individuals_rest_where_growth_stops(aged):
 
 def test_an_accuracy_out_of_reach_is_reported_truly(aged, monkeypatch):
     monkeypatch.setattr("cohorta.solvers.refinement._MOST_RESOLVED_UPDATES", 10**6)
-    with pytest.warns(UserWarning, match="estimated relative error"):
-        run = simulate(aged(mortality="0.5 / sqrt(a)", density=0, more="inflow: 1"), 9)
+    more = "inflow: 1\nstate: {harsh: {initial: 0.5, rate: 0}}"
+    with pytest.warns(UserWarning, match="estimated relative error|too steep"):
+        run = simulate(aged(mortality="harsh / sqrt(a)", density=0, more=more), 9)
     error = abs(run.final["total"] - 2 * (1 - 4 * math.exp(-3)))
     assert error / 3 < run.error["total"] < 3 * error
-    assert run.warnings
+    assert "estimated relative error" in run.warnings[-1]
 
 
 STOCKED = """
@@ -215,6 +210,58 @@ populations:
 
 
 def test_a_band_of_mortality_far_narrower_than_a_step_takes_its_whole_toll(aged):
+    fixed = aged(mortality="20000 * (3.03 < a < 3.0301)")
+    assert solve_ebt(fixed, 5, step=0.1).final["total"] == pytest.approx(math.exp(-2))
+    varying = aged(mortality="m * (3.03 < a < 3.0301)", more="state: {m: {initial: 2e4, rate: 0}}")
     with pytest.warns(UserWarning, match="too steep"):
-        run = solve_ebt(aged(mortality="20000 * (3.03 < a < 3.0301)"), 5, step=0.1, size_step=0.1)
+        run = solve_ebt(varying, 5, step=0.1, size_step=0.1)
     assert run.final["total"] == pytest.approx(math.exp(-2), rel=0.1)
+
+
+@pytest.mark.parametrize(
+    ("mortality", "hazard"),
+    [
+        ("500 * exp(-a/0.01)", "5 * (1 - exp(-a/0.01))"),
+        ("200 * (a < 0.02)", "200 * min(a, 0.02)"),
+        ("1 / (a + 0.001)", "log(1000*a + 1)"),
+        ("1 / sqrt(a)", "2 * sqrt(a)"),
+    ],
+)
+def test_larval_mortality_does_not_set_the_step(aged, mortality, hazard):
+    """From the stable distribution of a rate of 0.1, crowding makes the total exactly logistic."""
+    shape = f"exp(-1.5*a - {hazard})"
+    probe = aged(density=shape, span="[0, 20]")
+
+    def above(age):
+        edges = [age, *(edge for edge in (1e-4, 0.02, 0.2, 1, 20) if edge > age)]
+        density = partial(probe.evaluate, probe.initial_density.expr)
+        return sum(quad(lambda a: density(a=a), *ends)[0] for ends in pairwise(edges))
+
+    start, until = above(0), 10
+    model = aged(
+        f"1.4 + {0.02 / start} * N + {mortality}",
+        f"{1 / above(1)} * (a > 1)",
+        shape,
+        "[0, 20]",
+        more="integrals: {N: 1}",
+    )
+    run = simulate(model, until, at=[until])
+    total = start * math.e / (1 + 0.2 * (math.e - 1))
+    assert run.final["total"] == pytest.approx(total, rel=1e-4)
+    cohorts = run.distributions[""][until]
+    young = cohorts.count[cohorts.size < 1].sum() / cohorts.count.sum()
+    assert young == pytest.approx(1 - above(1) / start, rel=2e-3)
+
+
+def test_a_tiny_egg_survives_as_its_growth_and_mortality_say(aged):
+    # With a size of (1 + 300 t)^3 / 1e6 at age t, survival is (1 + 300 t)^-2.
+    model = aged(
+        "6 * a^(-1/3)",
+        0,
+        0,
+        size="birth: 1e-6",
+        growth="9 * a^(2/3)",
+        span="[1, 2]",
+        more="inflow: 1",
+    )
+    assert simulate(model, 1).final["total"] == pytest.approx(1 / 301, rel=1e-4)

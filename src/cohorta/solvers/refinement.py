@@ -140,7 +140,7 @@ class Refinement:
             return result  # on given cells, a shorter step only smears the density more
         finals, most = [result.final], _MOST_UPDATES
         if settings.resolve and not isinstance(self.model, OdeModel):
-            most = _MOST_RESOLVED_UPDATES // cost_of_update(self.model)
+            most = _MOST_RESOLVED_UPDATES // cost_of_update(self.model, self.until)
         for _ in range(_REFINEMENTS):
             result, doubted = self._surviving(result.settings.halved(*free), ["step"])
             finals.append(result.final)

@@ -7,6 +7,7 @@ Sizes at which growth jumps divide the range into zones. A cohort grows at its o
 until all of it has left, and is then compressed by the ratio of the two rates.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from graphlib import TopologicalSorter
 
@@ -20,12 +21,19 @@ from cohorta.models.switches import jumps, switches
 from cohorta.models.symbolic import TIME, Expr
 from cohorta.solvers.resolved import loop
 from cohorta.solvers.resolved.layout import formulas, growth_jumps, in_size_alone
+from cohorta.solvers.resolved.survival import Survival
 
 TALLIES = ("total", "births", "deaths", "unresolved")
 """What is observed of each population, before the integrals and the state. The last are the deaths
 from mortality that is too steep for the step."""
 
-_SETTINGS = ("birth", "largest", "outlet", "first_mark", "to_ranks", "first_zone")
+_SETTINGS = ("birth", "largest", "outlet", "first_mark", "to_ranks", "first_zone", "floor", "grown")
+# The rows of `Survival.table` follow the marks and their ranks.
+_ORIGIN, _INVERSE, *_CUBIC = (f"marks[cell + {row} * int(to_ranks)]" for row in range(2, 8))
+_SURVIVING = [
+    f"part = (place - {_ORIGIN}) * {_INVERSE}",
+    "mass *= exp(-({} + part * ({} + part * ({} + part * {}))))".format(*_CUBIC),
+]
 
 
 @dataclass(frozen=True)
@@ -38,14 +46,16 @@ class Equations:
 
 
 @deep_recursion()
-def equations(model: Structured) -> Equations:
-    writer = _Writer(model)
+def equations(model: Structured, survivals: Sequence[Survival | None]) -> Equations:
+    """`survivals` are by population."""
+    writer = _Writer(model, survivals)
     address = generated_kernel(loop.ARGUMENTS, writer.body())
     return Equations(address, (*writer.weights, *model.state), writer.signals)
 
 
 class _Writer:
-    def __init__(self, model: Structured) -> None:
+    def __init__(self, model: Structured, survivals: Sequence[Survival | None]) -> None:
+        self.survivals = survivals
         self.model, self.members = model, list(model.populations.values())
         self.weights = {n: w.expr for member in self.members for n, w in member.integrals.items()}
         groups = {
@@ -68,8 +78,9 @@ class _Writer:
                 if sums := self.sums(member, due):
                     lines += [f"{start.split()[0]} = 0.0" for start, _ in sums]
                     inside = ["if place <= outlet:", *indented(statements(sums, names))]
-                    nodes = self.over_nodes(member, [weight for _, weight in sums], inside)
-                    lines += [*self.settings(p), *self.over_cohorts(p, nodes)]
+                    nodes = self.over_nodes(p, [weight for _, weight in sums], inside)
+                    extent = self.larval_extent(p) if self.survivals[p] else []
+                    lines += [*self.settings(p), *extent, *self.over_cohorts(p, nodes)]
         for p, member in enumerate(self.members):
             lines += [*self.settings(p), *self.moments(p, member, last)]
         for p, member in enumerate(self.members):
@@ -121,17 +132,20 @@ class _Writer:
             "extent = 0.0"
         ]
 
-    def larval_extent(self, member: StructuredModel) -> list[str]:
+    def larval_extent(self, p: int) -> list[str]:
         """Within a step the open cohort's moments are rough. If mortality plunges after birth,
         take it to be uniform as far as its oldest member has grown instead."""
-        if not member.mortality.expr.has(member.size_symbol):
+        member, survival = self.members[p], self.survivals[p]
+        mortality = survival.terms if survival else member.mortality.expr
+        if not mortality.has(member.size_symbol):
             return []
-        at_birth = [("g =", member.growth.expr), ("before =", member.mortality.expr)]
+        at_birth = [("g =", member.growth.expr), ("before =", mortality)]
         return [
             "x = birth",
             *statements(at_birth, self.names),
             "x = min(birth + g / fastest, largest)",
-            *statements([("after =", member.mortality.expr)], self.names),
+            # A steep weight needs this even if mortality itself stays high.
+            *statements([("after =", 0 if survival else mortality)], self.names),
             "extent = g * elapsed if before > max(2.0 * after, 0.1 * fastest) else 0.0",
         ]
 
@@ -162,8 +176,9 @@ class _Writer:
             *indented(body),
         ]
 
-    def over_nodes(self, member: StructuredModel, rates: list[Expr], body: list[str]) -> list[str]:
+    def over_nodes(self, p: int, rates: list[Expr], body: list[str]) -> list[str]:
         """Run `body` at each node `place`, which stands for `mass` individuals of size `x`."""
+        member = self.members[p]
         gaps = [
             g for g in switches(rates) if g.has(member.size_symbol) and not in_size_alone(member, g)
         ]
@@ -184,10 +199,11 @@ class _Writer:
             "    end = edge",
             *(f"    end = cut{j} if start < cut{j} < end else end" for j in range(len(gaps))),
             "    share = 0.5 * (end - start)",
-            "    mass = alive * share",
             "    for node in range(2):",
             f"        place = left + width * (start + share * (1 + (2 * node - 1) * {3**-0.5!r}))",
             "        x = min(place, largest)",
+            "        mass = alive * share",
+            *indented(indented(_SURVIVING if self.survivals[p] else [])),
             *indented(indented(body)),
             "    cell += end == edge",
             "    start = end",
@@ -200,12 +216,17 @@ class _Writer:
         rates = [member.growth.expr, member.mortality.expr, *(weight for _, weight in sums)]
         moving = [g for g in jumps(formulas(member)) if g.has(member.size_symbol)]
         moving = [gap for gap in moving if not in_size_alone(member, gap)]
-        beyond = [(f"beyond{j} += mass * (0.0 < sign{j})", gap) for j, gap in enumerate(moving)]
+        beyond = [
+            (f"beyond{j} += alive * share * (0.0 < sign{j})", gap) for j, gap in enumerate(moving)
+        ]
         values = [(f"r{j} =", weight) for j, (_, weight) in enumerate(sums)]
         values += [(f"sign{j} =", gap) for j, gap in enumerate(moving)]
-        values += [("mu =", member.mortality.expr)] + [("g =", member.growth.expr)] * (not zoned)
+        early = survival.terms if (survival := self.survivals[p]) else 0
+        values += [("mu =", member.mortality.expr - early)] + [("early =", early)] * bool(survival)
+        values += [("g =", member.growth.expr)] * (not zoned)
         at_node = [
             *statements(values, names),
+            *(["mu += floor if x < grown else early"] if survival else []),
             *(self.zone_growth(member, "g", "x") if zoned else []),
             "if place <= outlet:",
             f"    total{p} += mass",
@@ -213,8 +234,8 @@ class _Writer:
             f"    deaths{p} += mass * abs(min(mu, fastest))",
             "    if mu > fastest:",
             "        excess += share * (min(mu, 1e12 * fastest) - fastest)",
-            "everyone += mass",
-            "passed += mass * marks[cell + int(to_ranks)]",
+            "everyone += alive * share",
+            "passed += alive * share * marks[cell + int(to_ranks)]",
             *(line for line, _ in beyond),
             "mu = fastest if mu > fastest else mu",
             "offset = place - mean",
@@ -225,7 +246,7 @@ class _Writer:
         mean, variance = f"[at + {loop.MEAN}]", f"[at + {loop.VARIANCE}]"
         each = [
             "death = drift = spread = excess = 0.0",
-            *self.over_nodes(member, rates, at_node),
+            *self.over_nodes(p, rates, at_node),
             "spread += death * width * width / 12.0",
             # At the end of a finite life span, all would have left in a moment anyway.
             f"unresolved{p} += alive * min(excess, fastest) * (mean + 3.0 * width < outlet)",
@@ -240,7 +261,7 @@ class _Writer:
         zeros = [f"{tally}{p}" for tally in TALLIES] + [start.split()[0] for start, _ in sums]
         return [
             *(f"{name} = 0.0" for name in (*zeros, "everyone", *shares)),
-            *self.larval_extent(member),
+            *self.larval_extent(p),
             *self.over_cohorts(p, each, self.zone_changes(member) if zoned else None),
             *(self.signal(f"{name} / max(everyone, 1e-300)") for name in shares),
         ]

@@ -13,6 +13,7 @@ from cohorta.models.model import Structured, StructuredModel
 from cohorta.models.switches import jumps
 from cohorta.models.symbolic import TIME, Expr, Less
 from cohorta.solvers.population import DEFAULT_COHORTS, Cohorts, pieces, require_affordable
+from cohorta.solvers.resolved.survival import early_survival
 
 _FEWEST_CELLS = 64
 _SLOW = ("exp", "log", "sin", "cos", "tan", "atan", "sinh", "cosh", "tanh")
@@ -29,7 +30,7 @@ def in_size_alone(model: StructuredModel, formula: Expr) -> bool:
     return bool(formula.free_symbols <= {model.size_symbol, *model.parameter_symbols})
 
 
-def cost_of_update(model: Structured) -> int:
+def cost_of_update(model: Structured, until: float) -> int:
     """Roughly, in units of the plainest: powers and elementary functions take most of the time."""
     slow = {
         node
@@ -38,7 +39,7 @@ def cost_of_update(model: Structured) -> int:
         for node in formula.atoms(sympy.Pow, *(getattr(sympy, name) for name in _SLOW))
         if node.has(member.size_symbol) and not (node.is_Pow and node.exp.is_Integer)
     }
-    return 1 + len(slow)
+    return 1 + len(slow) + any(early_survival(m, until) for m in model.populations.values())
 
 
 def growth_jumps(model: StructuredModel) -> list[Expr]:
@@ -88,7 +89,8 @@ class SizeLayout:
     plain: float
 
     @classmethod
-    def of(cls, model: StructuredModel, reach: float, fineness: float) -> "SizeLayout":
+    def of(cls, model: StructuredModel, reach: float, fineness: float, cuts: Array) -> "SizeLayout":
+        """`cuts` are further marks."""
         x, rates, way_out = model.size_symbol, formulas(model), outlet(model)
         birth, largest = model.size_range
         top = min(reach, largest)
@@ -100,7 +102,7 @@ class SizeLayout:
         parts = parts_in(model, rates, x)
         mesh = resolving_mesh(model, parts, x, birth, top)
         finer = resolving_mesh(model, parts, x, birth, top, min(1e-3, max(4 * fineness**2, 1e-7)))
-        marks = np.r_[-np.inf, finer[1:-1], [way_out] * math.isfinite(way_out), np.inf]
+        marks = np.unique(np.r_[-np.inf, finer[1:-1], cuts, way_out, np.inf])
         passed = np.searchsorted(
             np.r_[landmarks(model, parts, x, birth, top)[1:-1], way_out], marks
         )

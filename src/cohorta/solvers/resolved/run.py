@@ -17,6 +17,7 @@ from cohorta.solvers.resolved import loop
 from cohorta.solvers.resolved.equations import TALLIES, Equations, equations
 from cohorta.solvers.resolved.layout import SizeLayout, formulas, schedule, time_mesh
 from cohorta.solvers.resolved.loop import COUNT, FIELDS, MEAN, VARIANCE, ZONE
+from cohorta.solvers.resolved.survival import early_survival
 from cohorta.solvers.steppers import Stepper
 
 _CHUNK = 64  # steps between two mergers
@@ -48,8 +49,9 @@ def solve_resolved(
     require_affordable(until / step, 0, 0)
     times, closes = schedule(time_mesh(model, until), step, interval)
     members = model.populations.values()
-    system, state, fineness = equations(model), model.initial_state, step / until
-    groups = [_Group(m, start, fineness) for m, start in zip(members, initial, strict=True)]
+    state, fineness = model.initial_state, step / until
+    groups = [_Group(m, start, until, fineness) for m, start in zip(members, initial, strict=True)]
+    system = equations(model, [group.survival for group in groups])
     history = np.zeros((times.size, len(TALLIES) * len(groups) + len(system.observed)))
     done = updates = 0
     while done < times.size:
@@ -112,24 +114,30 @@ def warn_of_shrinking(model: StructuredModel, count: Array, size: Array, time: f
 class _Group:
     """One population: a row for each cohort, from the oldest to the open one."""
 
-    def __init__(self, model: StructuredModel, start: Cohorts, fineness: float) -> None:
-        self.fineness = fineness
+    def __init__(
+        self, model: StructuredModel, start: Cohorts, until: float, fineness: float
+    ) -> None:
+        self.fineness, self.survival = fineness, early_survival(model, until)
         self.model, self.birth, self.warned = model, model.size_range[0], False
         count, size = np.asarray(start.count, float), np.asarray(start.size, float)
         variance = np.zeros_like(size) if start.variance is None else start.variance
-        self.layout = SizeLayout.of(model, self._far_beyond(size), fineness)
+        if self.survival:
+            count, size, variance = self.survival.weighted(count, size, variance, -1)
+        self.layout = self._laid_out(size)
         zone = np.searchsorted(self.layout.zones[:, 1], size)
         rows = np.c_[count, size, variance, zone, 0 * size][np.argsort(-size, kind="stable")]
         self.rows = np.r_[rows[rows[:, COUNT] > 0], np.zeros((1, FIELDS))]
 
-    def _far_beyond(self, sizes: Array) -> float:
-        return self.birth + 16 * (float(sizes.max(initial=self.birth)) - self.birth or 1.0)
+    def _laid_out(self, sizes: Array) -> SizeLayout:
+        reach = self.birth + 16 * (float(sizes.max(initial=self.birth)) - self.birth or 1.0)
+        edges = self.survival.edges if self.survival else np.empty(0)
+        return SizeLayout.of(self.model, reach, self.fineness, edges)
 
     def extend(self, rows: Array) -> bool:
         """Lay out more sizes if `rows` have outgrown those. True if so: the chunk is then void."""
         sizes = rows[:-1, MEAN][np.abs(rows[:-1, MEAN]) < 1e250]
         if outgrown := bool(sizes.max(initial=self.birth) > self.layout.reach):
-            self.layout = SizeLayout.of(self.model, self._far_beyond(sizes), self.fineness)
+            self.layout = self._laid_out(sizes)
         return outgrown
 
     def keep(self, rows: Array, time: float, prune: float, merge: bool) -> None:
@@ -164,9 +172,10 @@ class _Group:
 
     def cohorts(self) -> Cohorts:
         """By rising size, less whatever part of each has left."""
-        count, mean, variance, *_ = self.rows[:-1][
-            np.argsort(self.rows[:-1, MEAN], kind="stable")
-        ].T
+        moments = self.rows[:-1, :ZONE].T
+        if self.survival:
+            moments = self.survival.weighted(*moments, power=1)
+        count, mean, variance = moments[:, np.argsort(moments[MEAN], kind="stable")]
         width = np.sqrt(12 * variance)
         gone = (mean + width / 2 - self.layout.outlet).clip(0, width)
         kept = 1 - gone / np.where(width > 0, width, 1.0)
@@ -178,10 +187,14 @@ def _tables(groups: Sequence[_Group]) -> tuple[list[float], Array]:
     settings: list[float] = []
     marks = np.empty(0)
     for group in groups:
-        layout = group.layout
-        starts = marks.size, layout.marks.size, marks.size + 2 * layout.marks.size
-        settings += [*group.model.size_range, layout.outlet, *starts]
-        marks = np.r_[marks, layout.marks, layout.ranks, layout.zones.ravel()]
+        layout, survival = group.layout, group.survival
+        rows = np.array([layout.marks, layout.ranks])
+        if survival:
+            rows = np.r_[rows, survival.table(np.append(-np.inf, layout.marks[:-1]))]
+        starts = marks.size, layout.marks.size, marks.size + rows.size
+        early = (survival.floor, survival.edges[-1]) if survival else (0.0, 0.0)
+        settings += [*group.model.size_range, layout.outlet, *starts, *early]
+        marks = np.r_[marks, rows.ravel(), layout.zones.ravel()]
     return settings, marks
 
 
