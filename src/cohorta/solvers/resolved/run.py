@@ -174,7 +174,7 @@ class _Group:
         """By rising size, less whatever part of each has left."""
         moments = self.rows[:-1, :ZONE].T
         if self.survival:
-            moments = self.survival.weighted(*moments, power=1)
+            moments = self.survival.weighted(moments[COUNT], moments[MEAN], moments[VARIANCE], 1)
         count, mean, variance = moments[:, np.argsort(moments[MEAN], kind="stable")]
         width = np.sqrt(12 * variance)
         gone = (mean + width / 2 - self.layout.outlet).clip(0, width)
