@@ -15,7 +15,7 @@ from cohorta.cli.demography_options import (
     SheetName,
     collected_warnings,
     numbers,
-    pairs,
+    reading_choices,
 )
 from cohorta.cli.options import AsJson, Assignments, Out, assigned
 
@@ -64,15 +64,9 @@ def demography(
     """
     from cohorta.cli.demography_report import Request, analysed, read_model
     from cohorta.cli.demography_summary import summarise
-    from cohorta.inputs.choices import Choices
 
-    choices = Choices(
-        sheet,
-        year,
-        pairs("--select", select, "Sex=Female"),
-        pairs("--column", column, "Sx=px"),
-        births.value if births else None,
-        radix,
+    choices = reading_choices(
+        sheet=sheet, select=select, column=column, births=births, radix=radix, year=year
     )
     request = Request(
         file,

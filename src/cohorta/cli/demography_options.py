@@ -5,12 +5,15 @@ import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from enum import StrEnum
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from cohorta.cli.console import note
 from cohorta.errors import InputError, excerpt
+
+if TYPE_CHECKING:
+    from cohorta.inputs.choices import Choices
 
 
 class CensusTime(StrEnum):
@@ -55,7 +58,28 @@ Radix = Annotated[
 ]
 
 
-def pairs(option: str, given: Iterable[str] | None, example: str) -> dict[str, str]:
+def reading_choices(
+    *,
+    sheet: str | None,
+    select: list[str] | None,
+    column: list[str] | None,
+    births: BirthTiming | None,
+    radix: float | None,
+    year: str | None = None,
+) -> "Choices":
+    from cohorta.inputs.choices import Choices  # loads NumPy, which --help does without
+
+    return Choices(
+        sheet,
+        year,
+        _pairs("--select", select, "Sex=Female"),
+        _pairs("--column", column, "Sx=px"),
+        births.value if births else None,
+        radix,
+    )
+
+
+def _pairs(option: str, given: Iterable[str] | None, example: str) -> dict[str, str]:
     found: dict[str, str] = {}
     for text in given or ():
         name, _, value = (part.strip() for part in text.rpartition("="))

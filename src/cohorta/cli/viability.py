@@ -16,7 +16,7 @@ from cohorta.cli.demography_options import (
     SheetName,
     collected_warnings,
     numbers,
-    pairs,
+    reading_choices,
 )
 from cohorta.cli.options import AsJson, Out
 from cohorta.errors import InputError
@@ -69,16 +69,9 @@ def viability(
     from cohorta.cli.demography_summary import print_notes, print_undefined, some_steps
     from cohorta.demography.life_table import LifeTable
     from cohorta.demography.viability import analyse_viability
-    from cohorta.inputs.choices import Choices
     from cohorta.inputs.readers import Table, read_all
 
-    choices = Choices(
-        sheet,
-        select=pairs("--select", select, "MatrixPopulation=North"),
-        columns=pairs("--column", column, "Sx=px"),
-        births=births.value if births else None,
-        radix=radix,
-    )
+    choices = reading_choices(sheet=sheet, select=select, column=column, births=births, radix=radix)
     start = numbers(initial)
     with collected_warnings() as warned, progress("Simulating") as shown:
         tables: list[tuple[Path, Table]] = []
