@@ -23,6 +23,9 @@ QUIET = [
     framed(",10,20,30", ["10", "20", "30"]),
     framed("age,0,1,2+", ["0", "1", "2+"]),
     framed(",1,2,3", "123") + "|Total,.3,1.8,3.7",
+    ",3,1,2|1,3,0,1.2|2,0,.3,0|3,.7,0,.6",
+    ",,c,a,b|,a,3,0,1.2|,b,0,.3,0|,c,.7,0,.6|Source: census,2019",
+    "S,L,X|" + "|".join(ROWS),
     framed(",a,b,b", "abb"),
     framed(",a,b,c|,1/yr,1/yr,1/yr", "abc"),
     framed(",Total 1,Total 2,Total 3", ["Total 1", "Total 2", "Total 3"]),
@@ -82,6 +85,26 @@ def test_a_flat_export_gives_its_own_fertility_and_its_rows_are_years(run):
     assert "clonal" in clonal.said and not plain.said
     years = run("viability f.csv --initial 5,5 --threshold 1 --steps 2 --runs 10")
     assert years.settings["matrices"] == 2
+
+
+def test_stages_named_by_letters_are_not_a_life_table(run):
+    assert run("demography m.csv", m="x,l|0,3.6|.5,.2").matrix == [[0, 3.6], [0.5, 0.2]]
+    assert run("demography t.csv", t="x,l,b|0,1,0|1,.6,1|2,.24,5").input == "life table"
+
+
+def test_numbers_in_names_do_not_make_spaces_the_separator(run):
+    text = "Census of 2019|,Length 1 cm,Length 2 cm|Length 1 cm,0,24|Length 2 cm,.4,.5"
+    assert run("demography m.csv", m=text).matrix == [[0, 24], [0.4, 0.5]]
+    assert run("demography m.csv", m=",age 0|age 0,1.5").growth_rate == approx(1.5)
+
+
+def test_a_later_sheet_of_notes_is_not_taken_for_the_matrix(run):
+    book = openpyxl.Workbook()
+    for row in (["Year", 2019], [1.12]):
+        book.active.append(row)
+    book.create_sheet().append(["Plots", 12])
+    book.save("b.xlsx")
+    assert "without the notes" in run("demography b.xlsx").error
 
 
 def test_notes_are_passed_over_and_a_choice_of_sheet_is_said(run):

@@ -24,6 +24,36 @@ def test_annual_survival_is_compounded(run, text):
     assert "compounded" in found.said
 
 
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("x,lx,ex,bx|0,1,2.68,0|2,.6,1.8,1|4,.24,1,5", ""),
+        ("x,lx,Tx,bx|0,1,2.68,0|2,.6,1.08,1|4,.24,.24,5", ""),
+        ("x,lx,Lx,bx|0,1,1.6,0|2,.6,.84,1|4,.24,.24,5", "--births pulse"),
+        ("x,lx,Annual fecundity|0,1,0|.5,.8,0|1,.6,1|1.5,.4,0|2,.24,5", ""),
+        ("Age (months),lx,Annual fecundity|0,1,0|12,.6,1|24,.24,5", ""),
+    ],
+)
+def test_classes_that_are_not_one_wide_keep_their_pulse(run, text, options):
+    assert run(f"demography t.csv {options}", t=text).net_reproductive_rate == approx(1.8)
+
+
+@pytest.mark.parametrize(
+    ("ages", "births", "step", "periods"),
+    [
+        ("Age (days)", "Fecundity (per day)", 3, 3),
+        ("Age (weeks)", "mx (eggs/female/day)", 1, 7),
+        ("Age (months)", "Annual fecundity", 6, 0.5),
+        ("Age", "Annual fecundity", 0.25, 0.25),
+    ],
+)
+def test_fecundity_for_a_period_is_borne_through_each_class(run, ages, births, step, periods):
+    text = f"{ages},lx,{births}|0,1,0|{step},.6,1|{2 * step},.2,5|{3 * step},0,0"
+    found = run("demography t.csv", t=text)
+    assert found.net_reproductive_rate == approx(periods * (0.4 + 0.1 * 5))
+    assert "--births pulse" in found.said
+
+
 def test_wide_classes_of_annual_survival_match_single_years(run):
     head, line = "Age,Annual survival,bx|0,.5,0|1,.7,0|", "demography t.csv --births flow"
     wide = run(line, t=head + "2-7,.9,.5|8+,.7,.3")

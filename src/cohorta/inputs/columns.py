@@ -224,13 +224,19 @@ class Columns:
     def _capital_lx(self, column: Column) -> str:
         """Person-years, or a survivorship that was typed with a capital."""
         first, width = column.known[0], self.widths[0]
+        repeats = any(_rescaled(column, other) for other in self.having("lx"))
         if any(other.rank <= column.rank for other in self.having("lx")):
-            return "person-years"
+            return "skip" if repeats else "person-years"
+        falls = -np.diff(column.values)
+        if repeats or any(np.allclose(falls, c.values[:-1], 1e-3) for c in self.having("dx")):
+            return "lx"
         others = self.survival()
         if first <= 0 or (is_radix(first) and (np.diff(column.known) <= 0).all()):
             return "lx"
-        if self.having("Tx") or (np.diff(column.known) > 0).any():
+        if (np.diff(column.known) > 0).any():
             return "person-years"
+        if totals := self.having("Tx"):
+            return self._by_totals(column, totals[0])
         if others is not None and (role := self._by_neighbours(column, others)):
             return role
         texts = [text for text in self.layout.texts if len(text) == 2 and text[1] in "xX"]
@@ -243,9 +249,32 @@ class Columns:
         unlike_lx = self.ages.starts[0] == 0 or first > 1
         if unlike_lx and not whole and width != 1 and (first > 1 or width < 1):
             return "person-years"
-        if unlike_lx and 0.8 < share < 1 and (first > 5000 or not (whole or capitals)):
+        large = first > 5000 and (not whole or self._lives_like_people(column))
+        if unlike_lx and 0.8 < share < 1 and (large or not (whole or capitals)):
             return "person-years"
+        # With deaths in mid-class, a cohort of 100, 1000... lives at least half of its first class.
+        if whole and share < 0.5 and self.ages.starts[0] == 0 and self.having("fecundity", "mx?"):
+            self.reading.doubt(
+                f"{column.name} is taken as the number alive. If it is the time lived in each "
+                f"class, give {self.option(column, 'person-years')}."
+            )
+            return "lx"
         raise self.either(column, "lx", "person-years")
+
+    def _lives_like_people(self, column: Column) -> bool:
+        """Whether most who start are alive at 30, as where person-years are printed alone."""
+        mean = column.values / self.spans
+        return bool((mean[self.ages.starts >= 30] > mean[0] / 2).any())
+
+    def _by_totals(self, column: Column, totals: Column) -> str:
+        """T(x) falls by L(x), which is the mean of the survivors at a class's two ends."""
+        falls, values = -np.diff(totals.values), column.values
+        means = (values[:-1] + values[1:]) / 2
+
+        def gap(years: Array) -> float:
+            return min(np.nansum(np.abs(years * unit - falls)) for unit in (1, self.widths[:-1]))
+
+        return "lx" if 3 * gap(means) < gap(values[:-1]) else "person-years"
 
     @np.errstate(all="ignore")
     def _by_neighbours(self, column: Column, survival: Array) -> str:
@@ -283,12 +312,20 @@ class Columns:
         for divisor in (1, 1000):
             rates = values[rows] / divisor
             fits = (rates > 0.8 * central[rows]) & (rates < 1.2 * constant[rows])
-            if fits.mean() >= 0.7 and values[0] > 0:
+            if fits.mean() >= 0.7 and fits.sum() > 1 and values[0] > 0:
                 return "death-rate" if divisor == 1 else "skip"
         near = np.abs(np.log(values[rows] / central[rows])) < math.log(2)
         if (values[rows] > 0).all() and values[0] > 0 and near.mean() >= 0.7:
             raise self.either(column, "fecundity", "death-rate")
         return "fecundity"
+
+
+@np.errstate(all="ignore")
+def _rescaled(first: Column, second: Column) -> bool:
+    """Whether two columns are the same but for a power of ten."""
+    one, other = first.values, second.values
+    factor = one[0] / other[0]
+    return is_radix(max(factor, 1 / factor)) and bool(np.allclose(one, factor * other))
 
 
 def _same(first: Column, second: Column) -> bool:

@@ -56,7 +56,7 @@ class Layout:
     @property
     def certain(self) -> bool:
         """Whether the headings could hardly be the stages of a matrix."""
-        if self.names_its_rows:
+        if self.names_its_rows or self.lettered_square:
             return False
         if not self.ages:
             return len({h.role for h in self.rates if h.rank < 3 and len(h.text) > 1}) > 1
@@ -68,7 +68,20 @@ class Layout:
         """Whether rising ages stand among unknown headings, in a shape that is no matrix's."""
         fits = count_numbers(self.body[0]) <= sum(map(bool, self.texts)) <= len(self.body)
         alone = sum(h.rank == self.ages[0].rank for h in self.ages) == 1
-        return fits and alone and self.ages_rise and not self.names_its_rows
+        return (
+            fits and alone and self.ages_rise and not (self.names_its_rows or self.lettered_square)
+        )
+
+    @property
+    def lettered_square(self) -> bool:
+        """Whether letters such as S, M, L, X head a square of numbers with no column of ages."""
+        letters = [text for text in self.texts if text]
+        rows = [row for row in self.body if count_numbers(row) > 1]
+        if any(len(text) > 1 for text in letters) or not self.ages:
+            return False
+        if [count_numbers(row) for row in rows] != [len(letters)] * len(letters):
+            return False
+        return len(rows) < 3 or not _rising(rows, self.ages[0].index)
 
     @property
     def names_its_rows(self) -> bool:
@@ -112,7 +125,9 @@ def find_layout(sheet: Sheet, choices: Choices) -> Layout | None:
 def _is_data(row: list[Cell]) -> bool:
     filled = [cell for cell in row if cell.text]
     numbers = count_numbers(row)
-    return numbers > 1 or bool(numbers and len(filled) > 1 and bounds(filled[0]))
+    if numbers != 1:
+        return numbers > 1
+    return len(filled) > 1 and bool(bounds(next(cell for cell in filled if not cell.missing)))
 
 
 def _layouts(sheet: Sheet, rows: list[list[Cell]]) -> Iterator[Layout]:

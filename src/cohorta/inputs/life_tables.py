@@ -1,7 +1,6 @@
 """From a life table's columns to a `LifeTable`, with whatever had to be assumed on the way."""
 
 import math
-import re
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from cohorta.inputs.choices import Choices, Reading, listed
 from cohorta.inputs.columns import Column, Columns
 from cohorta.inputs.ending import ending_of, one_more_age
 from cohorta.inputs.fecundity import per_female, question
-from cohorta.inputs.headings import ROLES, says_per_year
+from cohorta.inputs.headings import ROLES, period, says_per_year
 from cohorta.inputs.layout import Heading, Layout, age_column, table_rows
 from cohorta.inputs.survivorship import (
     Survivors,
@@ -24,6 +23,9 @@ from cohorta.inputs.survivorship import (
     years_by_period,
     years_lived,
 )
+
+_FLOW = "--births flow (a rate for each unit of time lived in the class)"
+_PULSE = "--births pulse (the births of a female on reaching the age)"
 
 
 def life_table_in(layout: Layout, choices: Choices, reading: Reading) -> LifeTable:
@@ -42,6 +44,8 @@ def life_table_in(layout: Layout, choices: Choices, reading: Reading) -> LifeTab
     vital = not born or choices.births == "flow" or uneven_row(ages.starts) is not None
     lived = years_lived(columns, found, vital, reading) if possible else None
     births = (choices.births or _timing(columns, found, born, lived, reading)) if born else None
+    if born and fecundity is not None and births == "flow" and (named := _period(columns, born)):
+        fecundity = fecundity / named[1]
     if not born:
         _without_fecundity(columns, choices, reading)
     _check_gaps(columns, found, cells, lived, reading)
@@ -133,20 +137,19 @@ def _timing(
     even = uneven_row(ages.starts) is None
     in_years = lived is not None and not lived.in_steps
     marked = any(says_per_year(c.heading.whole) for c in columns.having("person-years"))
-    yearly_ages = not re.search(r"(?i)day|week|month", columns.layout.ages[0].whole)
-    per_year = says_per_year(born.heading.whole) and yearly_ages and columns.widths[:-1].max() > 1
-    if found.source.role == "person-years" or marked or (not even and (in_years or per_year)):
+    timed = _is_rate_in_time(columns, born)
+    if found.source.role == "person-years" or marked or (not even and (in_years or timed)):
         return "flow"
-    flow = "--births flow (a rate for each unit of time lived in the class)"
-    pulse = "--births pulse (the births of a female on reaching the age)"
     abridged = not even and (ages.intervals or _is_abridged(ages.starts))
-    if abridged or per_year or (in_years and (step != 1 or ages.end == math.inf)):
-        reading.doubt(f"{born.name} is read as with {flow}. The other reading is {pulse}.")
+    if abridged or timed or (in_years and (ages.end == math.inf or (step != 1 and ages.starts[0]))):
+        reading.doubt(f"{born.name} is read as with {_FLOW}. The other reading is {_PULSE}.")
         return "flow"
-    if even and (
-        (ages.intervals and step > 1) or (in_years and columns.having("person-years", "ax"))
-    ):
-        reading.doubt(f"{born.name} is read as with {pulse}. The other reading is {flow}.")
+    # Ecologists print L(x) on the way to e(x), and demographers to multiply by a yearly rate.
+    if lived and in_years and step != 1 and lived.column.role == "person-years":
+        raise _pulse_or_flow(columns, born, f"stands beside {lived.column.name}")
+    beside_years = in_years and (step != 1 or columns.having("person-years", "ax"))
+    if even and ((ages.intervals and step > 1) or beside_years):
+        reading.doubt(f"{born.name} is read as with {_PULSE}. The other reading is {_FLOW}.")
     elif born.values[0] > 0 and ages.starts[0] == 0:
         reading.doubt(
             f"{born.name} is {born.cells[0].text} at age 0, so newborns are taken to breed at "
@@ -154,6 +157,35 @@ def _timing(
             "reached."
         )
     return None
+
+
+def _period(columns: Columns, born: Column) -> tuple[str, float] | None:
+    """The time for which the fecundity's heading gives it, and its length in units of age."""
+    ages = columns.layout.ages[0].whole
+    return period(born.heading.whole, ages) or (
+        period("per year", ages) if says_per_year(born.heading.whole) else None
+    )
+
+
+def _is_rate_in_time(columns: Columns, born: Column) -> bool:
+    """Whether fecundity is for a period that is not the width of the classes."""
+    named, widths = _period(columns, born), columns.widths[:-1]
+    if not named or np.allclose(widths, named[1], rtol=0.02, atol=0):
+        return False
+    if widths.max() > named[1]:
+        return True
+    # In narrower classes, one row in each period may hold all of its births.
+    fertile = columns.ages.starts[born.values > 0]
+    if len(fertile) == 1:
+        raise _pulse_or_flow(columns, born, f"is for one {named[0]}")
+    return bool((np.diff(fertile) < 0.98 * named[1]).any())
+
+
+def _pulse_or_flow(columns: Columns, born: Column, why: str) -> InputError:
+    return columns.layout.error(
+        f"{born.name} {why}, in classes {columns.widths[0]:g} wide, so it can be read in two "
+        f"ways. Give {_PULSE} or {_FLOW}."
+    )
 
 
 def _is_abridged(x: Array) -> bool:
@@ -239,7 +271,8 @@ def _describe(
         if column and any(column is each for each in used):
             if column.role == "fecundity":
                 flow = table.births == "flow"
-                text += ", per unit of time lived" if flow else ", on reaching each age"
+                unit = (_period(columns, column) or ["unit of time"])[0]
+                text += f", per {unit} lived" if flow else ", on reaching each age"
             if named := columns.compounding(column):
                 text += f", given for one {named[0]} and compounded over each class"
             if column.role not in ("lx", "dx", "person-years", "Tx") and column.divisor != 1:

@@ -95,9 +95,23 @@ def _with_named_rows(rows: Rows, data: list[int]) -> list[int]:
     return sorted({*data, *(i for i in named if len(rows[i]) >= width)})
 
 
+def _without_margin(rows: Rows) -> Rows:
+    """Without the empty columns on the left, or a note such as `Year, 2019` that starts in them."""
+    left = min((_indent(row) for row in rows if count_numbers(row) > 1), default=0)
+
+    def is_note(row: list[Cell]) -> bool:
+        first = row[_indent(row)]
+        return (
+            count_numbers(row) == 1 and _indent(row) < left and not (first.numeric or first.missing)
+        )
+
+    rows = [row for row in rows if not is_note(row) or _has_gaps(row)]
+    margin = min((_indent(row) for row in rows if count_numbers(row)), default=0)
+    return [row[margin:] for row in rows if len(row) > margin]
+
+
 def _header_and_body(sheet: Sheet, reading: Reading) -> tuple[list[Cell], Rows]:
-    margin = min((_indent(row) for row in sheet.rows if count_numbers(row)), default=0)
-    rows = [row[margin:] for row in sheet.rows if len(row) > margin]
+    rows = _without_margin(sheet.rows)
     widest = max(map(count_numbers, rows))
     # A title may hold a number, and a note may follow the matrix.
     data = [
@@ -111,6 +125,8 @@ def _header_and_body(sheet: Sheet, reading: Reading) -> tuple[list[Cell], Rows]:
         raise NoTable(
             f"{sheet.source}: holds no table of numbers. Give a life table headed x, lx, bx, or a "
             "square matrix."
+            + " If one number is a matrix of one stage, save it without the notes."
+            * bool(data)
         )
     if lone and len(data) == 1 and sum(bool(cell.text) for row in rows for cell in row) > 1:
         if odd := [c for row in rows for c in row if not c.numeric and _DECIMAL.match(c.text)]:
@@ -170,6 +186,8 @@ def _numbered_header(body: Rows, reading: Reading) -> bool:
     """Whether the first row is stage names, some or all of which happen to be numbers."""
     first, *rest = body
     names = [row[0].text for row in rest]
+    if rest and not first[0].numeric and sorted(cell.text for cell in first[1:]) == sorted(names):
+        return True
     for skipped in (1, 0):
         repeated = [cell.text for cell in first[skipped : skipped + len(names)]] == names
         wide = all(len(row) > len(rest) for row in rest)
@@ -197,7 +215,7 @@ def _numbered_rows(body: Rows, header: list[Cell], reading: Reading) -> bool:
     texts = [cell.text for cell in firsts]
     if not all(texts) or any(len(row) <= len(body) for row in body):
         return len(body) > 1 and [cell.text for cell in header] == ["", *texts]
-    if texts in ([cell.text for cell in header[skip : skip + len(body)]] for skip in (0, 1)):
+    if sorted(texts) in (sorted(c.text for c in header[i : i + len(body)]) for i in (0, 1)):
         return True
     if header and _VECTOR.fullmatch(header[-1].text):
         return False

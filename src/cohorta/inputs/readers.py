@@ -149,7 +149,9 @@ def _first(path: Path, choices: Choices, read: Callable[[Sheet, Choices, Reading
         try:
             found = read(sheet, choices, reading)
         except InputError as error:
-            if isinstance(error, NoTable) and sheet is not sheets[-1]:
+            # A later sheet's lone number has no better claim than one on this sheet.
+            bare = others or not any(map(count_numbers, sheet.rows))
+            if isinstance(error, NoTable) and bare and sheet is not sheets[-1]:
                 continue
             raise InputError(f"{error} {remedy}" if others else str(error)) from None
         if others:

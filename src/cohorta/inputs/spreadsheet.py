@@ -88,12 +88,9 @@ def _delimited(path: Path, text: str) -> Sheet:
         reader = csv.reader(io.StringIO(source), delimiter=delimiter, skipinitialspace=True)
         return ((reader.line_num, row) for row in reader)
 
-    def score(delimiter: str) -> int:
-        """Cells that are numbers, less those in which digits are mixed with something else."""
+    def score(delimiter: str) -> float:
         rows = islice((row for _, row in split(sample, delimiter) if row), 200)
-        lines = [[cell for cell in row[:50] if re.search("[0-9]", cell)] for row in rows]
-        scores = [sum(1 if Cell(c, 0, 0).numeric else -1 for c in cells) for cells in lines]
-        return sum(max(points, 0) for points in scores)
+        return sum(max(sum(_points(cell, delimiter) for cell in row[:50]), 0) for row in rows)
 
     try:
         present = [delimiter for delimiter in _DELIMITERS if delimiter in sample] or [","]
@@ -104,6 +101,17 @@ def _delimited(path: Path, text: str) -> Sheet:
         return Sheet(str(path), _cells(path, split(text, delimiter)), delimiter)
     except csv.Error as error:
         raise InputError(f"{path}: not a table ({error}). Check its quotation marks.") from None
+
+
+def _points(text: str, delimiter: str) -> float:
+    """How far one cell speaks for the delimiter that cut it out."""
+    cell = Cell(text, 0, 0)
+    if cell.numeric or cell.missing:
+        return float(cell.numeric)
+    if re.search("[0-9]", text):  # digits mixed with something else, unless in a name: `age 2`
+        return 0 if re.fullmatch(r"[^\W\d][^\d,;|\t]*\d+[^\d,;|\t]*", text) else -1
+    # Spaces also cut numbers out of titles and names, and then leave words around them.
+    return -0.5 * (delimiter == " ")
 
 
 def _workbook(path: Path, content: bytes) -> dict[str, _Lines]:

@@ -30,12 +30,23 @@ def find_source(columns: Columns) -> Column:
     named = [c.role for c in columns.having(*_SOURCES[:-1]) if c.rank < 0]
     for role in [role for role in _SOURCES if role in named] or _SOURCES:
         if column := columns.best(role):
-            return column
+            return _unrounded(columns, column)
     raise columns.layout.error(
         f"none of the headings {excerpt(', '.join(columns.layout.texts))} names the survivorship. "
         "Say what a column holds with --column HEADING=lx (alive at each age), =px (survival per "
         "age), =qx (the chance of dying) or =death-rate."
     )
+
+
+def _unrounded(columns: Columns, source: Column) -> Column:
+    """The counts from which a column such as `Proportion surviving (lx)` was worked out."""
+    if source.role == "lx" and 0 < source.rank < 1 and columns.ages.starts[0] == 0:
+        for other in columns.having("lx"):
+            if other.rank >= 1 and min(other.values[0], source.values[0]) > 0:
+                gaps = other.values / other.values[0] - source.values / source.values[0]
+                if (np.abs(gaps) < 0.0051).all():
+                    return other
+    return source
 
 
 def require_numbers(column: Column, rows: int) -> None:
