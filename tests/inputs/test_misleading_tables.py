@@ -42,6 +42,7 @@ def test_classes_that_are_not_one_wide_keep_their_pulse(run, text, options):
     ("ages", "births", "step", "periods"),
     [
         ("Age (days)", "Fecundity (per day)", 3, 3),
+        ("Edad (días)", "Fecundidad (huevos por día)", 2, 2),
         ("Age (weeks)", "mx (eggs/female/day)", 1, 7),
         ("Age (months)", "Annual fecundity", 6, 0.5),
         ("Age", "Annual fecundity", 0.25, 0.25),

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from cohorta.cli.demography_report import Report
 from cohorta.cli.demography_summary import largest
+from cohorta.inputs.headings import age_unit
 from cohorta.render.figures import (
     BLUE,
     GREY,
@@ -23,6 +24,8 @@ from cohorta.render.figures import (
 _MOST_LABELS = 15
 _MOST_BARS = 15
 _MOST_MARKERS = 32
+# The width of a figure, and what each panel's y axis takes of it.
+_LETTERS_ACROSS, _LETTERS_OF_AXIS = 96, 10
 
 
 def drawings(report: Report) -> dict[str, Callable[[Report], Figure] | None]:
@@ -45,6 +48,11 @@ def _short(name: str) -> str:
     return literal(text if len(text) <= 24 else f"{text[:11]}…{text[-12:]}")
 
 
+def _in_age_units(label: str, report: Report) -> str:
+    unit = next((age_unit(text) for text, role in report.reading.items() if role == "age"), "")
+    return f"{label} ({unit}s)" if unit and report.found.life_table else label
+
+
 def _by_stage(
     panel: Axes, report: Report, values: ArrayLike | None, series: str, label: str
 ) -> None:
@@ -58,7 +66,7 @@ def _by_stage(
         panel.bar(range(len(names)), heights, width, label=series)
     if report.ages is not None:
         names = [name.removeprefix("age ") for name in names]
-        panel.set_xlabel("Age class")
+        panel.set_xlabel(_in_age_units("Age class", report))
     elif all(name == f"stage {index}" for index, name in enumerate(names, 1)):
         names = [name.removeprefix("stage ") for name in names]
         panel.set_xlabel("Stage")
@@ -69,7 +77,8 @@ def _by_stage(
     stride = next(s for s in (1, 2, 5, 10, 20, 50, 100, 200, 500) if len(names) <= s * most)
     ticks = range(0, len(names), stride)
     labels = [_short(names[tick]) for tick in ticks]
-    if counting or sum(map(len, labels)) < 16:
+    room = _LETTERS_ACROSS / len(panel.figure.axes) - _LETTERS_OF_AXIS
+    if counting or len(labels) * (max(map(len, labels)) + 1) <= room:
         panel.set_xticks(ticks, labels)
     elif uneven:
         panel.set_xticks(ticks, labels, rotation=90)
@@ -87,6 +96,8 @@ def _structure(report: Report) -> Figure:
     _by_stage(axes[1], report, found.reproductive_value, "reproductive_value", "Relative value")
     if history is not None:
         axes[2].plot(history.sum(axis=1), label="total")
+        if axes[2].dataLim.ymax > 100 * axes[2].dataLim.ymin:  # or the early steps lie flat
+            log_axis(axes[2])
         axes[2].set(xlabel="Projection step", ylabel="Total population")
         axes[2].locator_params(axis="x", integer=True)
     title_panels(axes, *("Stable structure", "Reproductive value", "Projection")[: len(axes)])
@@ -103,8 +114,13 @@ def _lifetimes(report: Report) -> Figure:
     least = min(1e-3, alive[:2].min() / 100) if report.ages is None else 0
     shown = alive > least
     axes[0].plot(ages[shown], alive[shown], label="_survivorship", marker=_marker(shown.sum()))
-    log_axis(axes[0])
-    axes[0].set_xlabel("Steps from the starting stage" if report.ages is None else "Age")
+    # Where most live to be old, a logarithmic axis would show only the last few.
+    if np.interp(ages[shown][[0, -1]].mean(), ages, alive) > alive[0] / 2:
+        axes[0].set_ylim(0, 1.05 * alive[0])
+    else:
+        log_axis(axes[0])
+    age_label = _in_age_units("Age", report)
+    axes[0].set_xlabel("Steps from the starting stage" if report.ages is None else age_label)
     axes[0].set_ylabel("Share alive")
     axes[0].locator_params(axis="x", integer=bool((ages % 1 == 0).all()))
     if (age := found.maturity["mean_age"]) is not None:
@@ -117,7 +133,11 @@ def _lifetimes(report: Report) -> Figure:
     if found.life_table:
         starts = np.array(found.life_table["age"][-len(expected) :])
         axes[1].plot(starts, expected, label="_life_expectancy", marker=_marker(len(starts)))
-        axes[1].set(xlabel="Age", ylabel="Time left to live", ylim=(0, 1.05 * expected.max()))
+        axes[1].set(
+            xlabel=age_label,
+            ylabel=_in_age_units("Time left to live", report),
+            ylim=(0, 1.05 * expected.max()),
+        )
         axes[1].locator_params(axis="x", integer=bool((starts % 1 == 0).all()))
     else:
         _by_stage(axes[1], report, expected, "_life_expectancy", "Steps left to live")
@@ -136,9 +156,11 @@ def log_axis(panel: Axes) -> None:
         return
     panel.set_yscale("log")
     if high / low < 100:
-        panel.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-        panel.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+        subs = (1, 1.5, 2, 3, 5, 7) if high / low < 15 else (1, 2, 5)
+        panel.yaxis.set_major_locator(LogLocator(subs=subs))
         panel.yaxis.set_minor_locator(NullLocator())
+    if high / low < 100 or 1e-4 < low < high < 1e5:
+        panel.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
 
 
 def _transients(report: Report) -> Figure:

@@ -91,9 +91,9 @@ _DEATHS = re.compile(r"mortali|death|dying|\bdead\b|\bdied\b|muert|\bn?[qd]x\b")
 # Each unit of time: its length in years, and the words for a rate over it.
 _PERIODS = {
     "year": (1.0, r"(?<!semi.)\bann?ual|\byearly|(\bper |\bpor |/ ?)(year|yr|annum|ano)"),
-    "month": (1 / 12, r"\bmonthly|\bmensual|(\bper |/ ?)month"),
-    "week": (7 / 365, r"\bweekly|\bsemanal|(\bper |/ ?)week"),
-    "day": (1 / 365, r"\bdaily|\bdiaria|(\bper |/ ?)day"),
+    "month": (1 / 12, r"\bmonthly|\bmensual|(\bper |\bpor |/ ?)(month|mes\b)"),
+    "week": (7 / 365, r"\bweekly|\bsemanal|(\bper |\bpor |/ ?)(week|semana)"),
+    "day": (1 / 365, r"\bdaily|\bdiari[ao]|(\bper |\bpor |/ ?)(day|dia\b)"),
 }
 _AGE_UNITS = {
     "year": r"years?|yrs?|anos?",
@@ -158,12 +158,19 @@ def says_per_year(heading: str) -> bool:
 
 def period(heading: str, age_heading: str) -> tuple[str, float] | None:
     """The time that a heading such as `Annual survival` names, and its length in units of age."""
-    text, ages = (_plain(each).casefold().replace("_", " ") for each in (heading, age_heading))
+    text = _plain(heading).casefold().replace("_", " ")
     for name, (years, words) in _PERIODS.items():
         if re.search(words, text):
-            units = (unit for unit, said in _AGE_UNITS.items() if re.search(rf"\b({said})\b", ages))
-            return name, years / _PERIODS[next(units, name)][0]
+            return name, years / _PERIODS[age_unit(age_heading) or name][0]
     return None
+
+
+def age_unit(heading: str) -> str:
+    """The unit that a heading such as `Age (months)` names, or nothing."""
+    text = _plain(heading).casefold().replace("_", " ")
+    return next(
+        (unit for unit, said in _AGE_UNITS.items() if re.search(rf"\b({said})\b", text)), ""
+    )
 
 
 def _plain(heading: str) -> str:
