@@ -160,6 +160,11 @@ def _explain(error: Any, schema: type[Schema]) -> str:
     kind, value = error["type"], error["input"]
     if kind == "extra_forbidden":
         name = str(error["loc"][-1])
+        if value is None and name.isdecimal():
+            return (
+                "unknown key. Write numbers without commas, as in 0.5 or 1000. Inside { }, put "
+                "quotes round a value that holds a comma."
+            )
         if value is None and not name.isidentifier():
             return "unknown key. Inside { }, put quotes round a value that holds a comma."
         return f"unknown key. {suggest(name, _keys_at(schema, error['loc'][:-1]))}"
@@ -170,6 +175,10 @@ def _explain(error: Any, schema: type[Schema]) -> str:
     wanted = error["msg"].replace("Input should be", "It must be").split(", unable to parse")[0]
     if kind in ("model_type", "dict_type"):
         wanted = "It must be a mapping of `key: value` lines"
+    elif kind == "list_type":
+        wanted = "It must be a list, in square brackets with commas between its entries"
+    elif kind == "string_type":
+        wanted = "It must be one value"
     return f"{'an empty value' if value is None else excerpt(value)} is not allowed. {wanted}."
 
 

@@ -9,7 +9,7 @@ from cohorta.cli.demography_report import Request
 from cohorta.demography.structured import analyse_structured
 from cohorta.errors import InputError
 from cohorta.files import write_json, write_rows
-from cohorta.models.model import Model, StructuredModel, of_kind
+from cohorta.models.model import Community, Model, StructuredModel, of_kind
 from cohorta.solvers.population import Cohorts
 
 if TYPE_CHECKING:
@@ -22,6 +22,11 @@ def report_structured(request: Request, model: Model, as_json: bool, out: Path |
             raise InputError(
                 f"{request.file}: a structured model has no use for --{option}. Drop it."
             )
+    if isinstance(model, Community):
+        raise InputError(
+            f"{request.file}: it has several `populations`, and `demography` takes one. Give one "
+            "in a file of its own, or run them together with `cohorta simulate`."
+        )
     with collected_warnings() as warned:
         found = analyse_structured(model)
     names = ("growth_rate", "intrinsic_rate", "net_reproductive_rate", "life_expectancy")
@@ -43,7 +48,7 @@ def report_structured(request: Request, model: Model, as_json: bool, out: Path |
     if out:
         write_json(out / "demography.json", result)
         write_rows(out / "summary.csv", ["quantity", "value", "undefined"], rows)
-        _write_distribution(out, shares, of_kind(StructuredModel, model).size)
+        _write_distribution(out, shares, _size_label(of_kind(StructuredModel, model)))
     if as_json:
         print_json(result)
     else:
@@ -51,9 +56,14 @@ def report_structured(request: Request, model: Model, as_json: bool, out: Path |
         print_table(["quantity", "value", ""], rows)
 
 
+def _size_label(model: StructuredModel) -> str:
+    label = model.labels[model.size]
+    return (label.description or f"Size, {model.size}") + f" ({label.unit})" * bool(label.unit)
+
+
 def _write_distribution(out: Path, shares: Cohorts | None, size: str) -> None:
     from cohorta.cli.distributions import draw_distributions
-    from cohorta.render.figures import panels, save_figure
+    from cohorta.render.figures import BLUE, panels, save_figure
 
     if shares is None:  # an earlier run's would mislead
         for name in ("distribution.csv", "figure.csv", "figure.pdf", "figure.png"):
@@ -63,6 +73,12 @@ def _write_distribution(out: Path, shares: Cohorts | None, size: str) -> None:
     def draw() -> "Figure":
         figure, (panel,) = panels()
         draw_distributions(panel, {"Stable distribution": shares}, size, "")
+        panel.lines[0].set_color(BLUE)
+        if legend := panel.get_legend():  # one curve needs none
+            legend.remove()
+        panel.set_ylabel("Density of the stable distribution")
+        if panel.get_yscale() == "linear":
+            panel.set_ylim(0, 1.05 * panel.dataLim.ymax)
         return figure
 
     rows = zip(shares.size, shares.count, shares.density, strict=True)

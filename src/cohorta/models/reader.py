@@ -71,6 +71,8 @@ def load_model(path: str | PathLike[str], kind: type[Model] = Model) -> Model:
         found = "missing." if name is None else f"{excerpt(name)} is not a kind of model."
         raise document.error(["kind"], f"{found} {suggest(str(name), schema.KINDS)}")
     several = name == "structured" and "populations" in document.data
+    if several and (own := [key for key in schema.Population.model_fields if key in document.data]):
+        raise document.error(own[:1], "stands beside `populations`. Move it into one of them.")
     file = document.validate(schema.CommunityFile if several else schema.KINDS[name])
     return of_kind(kind, _Reader(document, file).model(str(path)))
 

@@ -11,6 +11,13 @@ T = TypeVar("T")
 Section = Annotated[dict[str, T], BeforeValidator(lambda value: value or {})]
 
 
+def _filled(value: object) -> object:
+    """A key that was begun and left empty would otherwise pass for one that is absent."""
+    if value in (None, ""):
+        raise ValueError("empty. Give it a value (0 for none), or remove it.")
+    return value
+
+
 class Labelled(Schema):
     description: str = ""
     unit: str = ""
@@ -55,7 +62,7 @@ class Population(Schema):
     growth: str
     mortality: str
     fertility: str
-    inflow: str | None = None
+    inflow: Annotated[str | None, BeforeValidator(_filled)] = None
     initial: Initial = Field(default_factory=Initial)
 
 
@@ -89,7 +96,7 @@ class FormulasFile(ModelFile):
 
 
 class Estimate(ModelEntry):
-    standard_error: float | None = Field(default=None, ge=0)
+    standard_error: Annotated[float | None, Field(ge=0), BeforeValidator(_filled)] = None
 
 
 class MatrixFile(ModelFile):

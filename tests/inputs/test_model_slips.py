@@ -1,0 +1,23 @@
+"""A slip in a model file is named, with its remedy."""
+
+import pytest
+
+MATRIX = "kind: matrix|parameters: {{s: {}}}|stages: {}|survival: [[s]]|fertility: [[1]]"
+BLOCK = "size: {name: x, birth: 1}|growth: 1|mortality: 0.2|fertility: 0"
+SEVERAL = f"kind: structured|populations: {{a: {{{BLOCK.replace('|', ', ')}}}}}"
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (MATRIX.format("{value: 0,5}", "[a]"), "without commas"),
+        (MATRIX.format("{value: 0.5, standard_error: }", "[a]"), "standard_error: empty"),
+        (MATRIX.format("{value: 0.5, standard_error: -1}", "[a]"), "or equal to 0"),
+        (MATRIX.format("0.5", "a"), "square brackets"),
+        (f"kind: structured|{BLOCK}|inflow:", "line 6: inflow: empty"),
+        (f"{SEVERAL}|inflow: 1", "line 3: inflow: stands beside `populations`"),
+        (SEVERAL, "cohorta simulate"),
+    ],
+)
+def test_a_slip_is_named(run, text, message):
+    assert message in run("demography m.yaml", m=text).error
