@@ -69,6 +69,7 @@ def test_each_form_gives_the_same_cohort(run, text, options, said):
         ("x,Lx,bx|0,8987,0|1,654,2|2,314,9", "--column Lx=lx"),
         ("x,lx,mx|0,1,.51|1,.56,5|2,0,0", "--column mx=fecundity"),
         ("x,lx,Lx,bx|0,1,1.6,0|2,.6,.84,1|4,.24,.24,5", "--births pulse"),
+        ("x,nx,lx,Lx,bx|0,100000,1,951830,0|10,90366,.90366,451830,1", "--births pulse"),
         ("x,lx,Annual fecundity|0,1,0|.5,.6,0|1,.3,5", "--births pulse"),
         ("x,survival,bx|0,1,0|1,.5,2|2,.7,4", "--column survival=px"),
         ("x,mortality|0,.1|1,.2|2,.4", "--column mortality=death-rate"),

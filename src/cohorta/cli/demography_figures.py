@@ -96,7 +96,9 @@ def _structure(report: Report) -> Figure:
     _by_stage(axes[1], report, found.reproductive_value, "reproductive_value", "Relative value")
     if history is not None:
         axes[2].plot(history.sum(axis=1), label="total")
-        if axes[2].dataLim.ymax > 100 * axes[2].dataLim.ymin:  # or the early steps lie flat
+        low, high = axes[2].dataLim.intervaly
+        # A linear axis lays the early steps flat, and a logarithmic one overflows at the extremes.
+        if 1e-100 < low < high / 100 < 1e100:
             log_axis(axes[2])
         axes[2].set(xlabel="Projection step", ylabel="Total population")
         axes[2].locator_params(axis="x", integer=True)
@@ -152,14 +154,15 @@ def _marker(points: int) -> str:
 def log_axis(panel: Axes) -> None:
     """A logarithmic y axis with plain numbers, unless the values span too little to need one."""
     low, high = panel.dataLim.intervaly
-    if low <= 0 or high / low < 5:
+    span = float(high) / float(low) if low > 0 else 0  # NumPy would warn of an overflow
+    if span < 5:
         return
     panel.set_yscale("log")
-    if high / low < 100:
-        subs = (1, 1.5, 2, 3, 5, 7) if high / low < 15 else (1, 2, 5)
+    if span < 100:
+        subs = (1, 1.5, 2, 3, 5, 7) if span < 15 else (1, 2, 5)
         panel.yaxis.set_major_locator(LogLocator(subs=subs))
         panel.yaxis.set_minor_locator(NullLocator())
-    if high / low < 100 or 1e-4 < low < high < 1e5:
+    if span < 100 or 1e-4 < low < high < 1e5:
         panel.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
 
 

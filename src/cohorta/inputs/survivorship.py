@@ -303,13 +303,17 @@ def _scale(columns: Columns, found: Survivors, years: Array) -> tuple[float, boo
         return math.nan, False
     needed = central[rows].sum() / years[:-1][rows].sum()
     sizes = [c.values[0] for c in columns.having("lx") if c.values[0] > 0]
-    factors = [alive[0] / size for size in sizes] + [alive[0] / 10.0**k for k in range(8)]
-    options = [(factor, False) for factor in factors]
-    if step != 1 and np.ptp(columns.widths[:-1]) < 0.02 * step:
-        options += [(factor * step, True) for factor in factors]
+    stepped = step != 1 and np.ptp(columns.widths[:-1]) < 0.02 * step
+    # With steps of 10, years and steps fit equally well, so the likelier scales are listed first.
+    options = [
+        (alive[0] / size * (step if in_steps else 1), in_steps)
+        for scales in (sizes, [10.0**k for k in range(8)])
+        for in_steps in ([False, True] if stepped else [False])
+        for size in scales
+    ]
     # The survivors' own scale comes first, wherever it is near enough.
     own = [o for o in options if o[0] in (1, step) and abs(math.log(o[0] / needed)) < 0.1]
-    factor, in_steps = min(own or options, key=lambda option: abs(math.log(option[0] / needed)))
+    factor, in_steps = min(own or options, key=lambda o: round(abs(math.log(o[0] / needed)), 9))
     return (factor if abs(math.log(factor / needed)) < 0.5 else math.nan), in_steps
 
 
