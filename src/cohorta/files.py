@@ -6,12 +6,15 @@ import io
 import json
 import os
 import re
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from cohorta.errors import InputError
 
+# A word of another alphabet, or a letter of UTF-8 in a file that a stray byte has spoilt.
+_NOT_WESTERN = re.compile(rb"[\x80-\xff]{3,12}|[\xc2-\xc5\xce-\xd1][\x80-\xbf]")
 MEGABYTE = 2**20
 _FORMULA = re.compile(r"[=@\t\r]|[+-](?![\d.]+(?:[eE][+-]?\d+)?$|inf$|$)")
 
@@ -46,6 +49,13 @@ def read_text(path: Path, limit: int) -> str:
         except UnicodeDecodeError:
             continue
         if "\0" not in text:
+            if encoding == "cp1252" and (odd := _NOT_WESTERN.search(content)):
+                line = content.count(b"\n", 0, odd.start()) + 1
+                warnings.warn(
+                    f"{path}, line {line}: the file is not UTF-8, and read as Windows-1252 it has "
+                    f"'{odd[0].decode(encoding)}'. If that is garbled, save it as UTF-8.",
+                    stacklevel=2,
+                )
             return text.replace("\r\n", "\n").replace("\r", "\n")
     raise InputError(f"{path}: not a text file. Save it as UTF-8 text.")
 

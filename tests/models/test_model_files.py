@@ -35,6 +35,12 @@ def test_names_special_elsewhere_are_the_users(load, encoding):
     assert model.jacobian(0, [10, 2]) == pytest.approx(np.array([[-0.002, -0.01], [0.002, -3.99]]))
 
 
+@pytest.mark.parametrize(("title", "encoding"), [("Популяция", "cp1251"), ("种群增长", "gbk")])
+def test_another_code_page_is_not_garbled_in_silence(load, title, encoding):
+    with pytest.warns(UserWarning, match="line 1: the file is not UTF-8"):
+        load(f"title: {title}\n{MODEL}", encoding=encoding)
+
+
 def test_a_variant_states_only_what_differs(load):
     load(MODEL, "base.yaml")
     variant = load("extends: base.yaml\ndefinitions: {E: gamma}\n").with_parameters({"lambda": 1})
