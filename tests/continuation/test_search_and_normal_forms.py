@@ -129,6 +129,14 @@ def test_a_crowd_of_species_gives_its_stable_states_first(ode):
     assert any(b.stable[b.parameter == 0.1].any() for b in diagram.branches)
 
 
+def test_a_search_keeps_every_point_that_the_first_branch_leads_to(ode):
+    # Each of five species crosses zero at its own value of a, whoever else is there.
+    rates = {f"N{i}": (1, f"N{i}*(a - {i} - N{i})") for i in range(5)}
+    model = ode({"a": 4.5}, **rates, **{f"x{i}": (1, f"1 - x{i}") for i in range(7)})
+    diagram = continue_equilibria(model, "a", (-1, 5), search=True)
+    assert (len(diagram.branches), len(diagram.points)) == (2**5, 5 * 2**4)
+
+
 def equilibria_at(model, bounds, value):
     diagram = continue_equilibria(model, "a", bounds, at=[value], search=True)
     return sorted(x for b in diagram.branches for x in b.states[b.parameter == value, 0])
