@@ -22,6 +22,7 @@ from cohorta.continuation.steady.search import steady_states
 from cohorta.errors import InputError, SolverError
 
 _LEVELS = (0.07, 0.51, 0.97)  # of the range: where the search looks
+_FINEST = 1 / 64  # of a step: how closely roots that cross in opposite ways are told apart
 _BESIDE = 0.01  # of a step: where roots are counted on each side of a fold or a branch point
 
 
@@ -106,13 +107,14 @@ class SteadyStates(Equilibria):
 
     def _between(self, path: Route, left: float, right: float) -> Iterator[Placed]:
         """Halve the stretch until one pair of roots accounts for the change in their count."""
-        change = abs(self.instability(path.at(left)) - self.instability(path.at(right)))
-        middle = (left + right) / 2
-        for guess in self.roots(path.at(left)).nearest_roots() if change == 2 else ():
+        first, last = self.roots(path.at(left)), self.roots(path.at(right))
+        change, middle = abs(first.unstable - last.unstable), (left + right) / 2
+        hidden = right - left > _FINEST and 2 * first.crossings(last) > change
+        for guess in first.nearest_roots() if change == 2 and not hidden else ():
             if hopf := self._hopf(path, left, right, guess):
                 yield hopf
                 return
-        if change and right - left > 1e-8:
+        if hidden or (change and right - left > 1e-8):
             yield from self._between(path, left, middle)
             yield from self._between(path, middle, right)
         elif change:

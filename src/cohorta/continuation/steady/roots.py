@@ -36,6 +36,7 @@ class Characteristic:
                 break
             more = (omega[rough] + np.diff(omega)[rough] * np.c_[[1 / 3, 2 / 3]]).ravel()
         turns = np.nan_to_num(np.angle(values[1:] / values[:-1]))
+        self._frequencies, self._argument = omega, np.append(0.0, turns.cumsum())
         absent = field.absent(z)
         invasions = np.linalg.eigvals(np.nan_to_num(field.jacobian(z)[np.ix_(absent, absent)]))
         invaders = (invasions.real > 0) & (invasions.imag == 0)
@@ -48,6 +49,15 @@ class Characteristic:
     def __call__(self, rates: Complex) -> Complex:
         polynomial = (rates[:, None] + self._offsets).prod(axis=1)
         return np.asarray(determinant(self._field, self._z, rates) / polynomial)
+
+    def crossings(self, other: "Characteristic") -> int:
+        """Roughly how many pairs of roots cross the axis between the two, in either direction.
+
+        Each makes the gap between their arguments step by a whole turn at its own frequency.
+        """
+        omega = np.union1d(self._frequencies, other._frequencies)
+        ours, theirs = (np.interp(omega, c._frequencies, c._argument) for c in (self, other))
+        return int(np.abs(np.diff(np.round((ours - theirs) / (2 * np.pi)))).sum())
 
     def nearest_roots(self) -> Iterator[complex]:
         """The complex roots that turn the argument most sharply, and so lie nearest the axis."""
