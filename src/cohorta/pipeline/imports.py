@@ -50,7 +50,7 @@ def _direct(path: Path, folders: tuple[Path, ...]) -> list[Path]:
             files += located
         elif not ours and folders:
             files += _sources_under(folders[0])
-    return files
+    return list(dict.fromkeys(files))
 
 
 @cache
@@ -161,12 +161,19 @@ def _follow(homes: Sequence[Path], parts: Sequence[str]) -> list[Path]:
                 modules = {lazy[part]} if part in lazy else set(lazy.values())
                 files += [file for name in modules for file in _under(PACKAGE.parent, name)]
                 break
-            place = place / part
-            module = [p for p in (place / "__init__.py", place.with_suffix(".py")) if p.is_file()]
-            if not module and not place.is_dir():
+            place, module = _within(place, part)
+            if module is None:
                 break
-            files += module[:1]
+            files += module
     return files
+
+
+@cache
+def _within(folder: Path, name: str) -> tuple[Path, list[Path] | None]:
+    """That name's path, and its file: none for a bare folder, and None if there is neither."""
+    place = folder / name
+    module = [p for p in (place / "__init__.py", place.with_suffix(".py")) if p.is_file()]
+    return place, module[:1] if module or place.is_dir() else None
 
 
 @cache

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import asdict
+from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
@@ -148,5 +149,10 @@ def _letters(path: Path) -> bytes:
 
 def _digest(paths: Iterable[Path]) -> str:
     """Of the contents alone, so that moving a project or touching a file reruns nothing."""
-    digests = sorted(hashlib.sha256(path.read_bytes()).digest() for path in paths)
+    digests = sorted(_file_digest(path, path.stat().st_mtime_ns) for path in paths)
     return hashlib.sha256(b"".join(digests)).hexdigest()[:12]
+
+
+@cache
+def _file_digest(path: Path, modified: int) -> bytes:
+    return hashlib.sha256(path.read_bytes()).digest()

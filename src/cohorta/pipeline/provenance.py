@@ -54,7 +54,9 @@ def write_provenance(provenance: Path, config: Mapping[str, object]) -> None:
     jobs, stale = [], []
     used: dict[str, object] = {}
     unclaimed = dict(present)
-    for record in reversed(_records()):
+    records = _records()
+    sources = _hashes({name for record in records for name in record.sources})
+    for record in reversed(records):
         outputs = [name for name, digest in record.outputs.items() if unclaimed.get(name) == digest]
         if not outputs:
             continue
@@ -62,7 +64,7 @@ def write_provenance(provenance: Path, config: Mapping[str, object]) -> None:
         jobs.append(asdict(record) | {"outputs": list(map(_short, outputs))})
         used |= record.settings
         changed = any(value_at(config, name) != value for name, value in record.settings.items())
-        if changed or _hashes(record.sources) != record.sources:
+        if changed or not record.sources.items() <= sources.items():
             stale += outputs
     changes = _git("status", "--porcelain")
     described = {
@@ -101,7 +103,8 @@ def _records() -> list[JobRecord]:
 
 def _hashes(names: Iterable[str]) -> dict[str, str]:
     """Of each file, and of each file in a folder."""
-    files = [file for path in map(Path, names) for file in [path, *path.glob("**/[!.]*")]]
+    paths = map(Path, names)
+    files = [file for at in paths for file in (at.glob("**/[!.]*") if at.is_dir() else [at])]
     hashes = {}
     for file in filter(Path.is_file, files):
         with file.open("rb") as stream:
