@@ -42,10 +42,11 @@ lock: $(INSTALLED)
 	$(BIN)/uv pip compile --quiet --universal --generate-hashes --no-header --python-version 3.11 \
 		--extra test pyproject.toml --output-file requirements.lock
 
-# Without --compile-bytecode, every job would import three times more slowly.
+# Where Python may not write bytecode, every job would otherwise import three times more slowly.
 $(INSTALLED): pyproject.toml requirements.lock
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet uv
 	$(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode -r requirements.lock
 	$(BIN)/uv pip install --quiet --python $(BIN)/python --no-deps --editable .
+	$(BIN)/python -m compileall -q src workflow
 	touch $@

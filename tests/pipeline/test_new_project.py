@@ -61,6 +61,11 @@ def test_an_edit_of_an_extended_model_or_an_imported_module_is_noticed(new_proje
     assert project.run("paper")[0] == 1
     assert read_ledger(project.folder / "results/claims.csv")["paper.table_1.5"].verdict == "failed"
 
+    project.edit("config/models/shared/base.yaml", "0.01", "0.5")
+    project.build("paper")
+    (project.folder / "config/models/logistic.yaml").unlink()
+    assert "logistic.yaml is missing, so the results of rule" in project.run("paper")[1]
+
 
 def test_provenance_keeps_the_settings_that_made_an_output(new_project):
     project = new_project

@@ -1,7 +1,5 @@
 """The `cohorta` command. Commands import their solvers when they run, so `--help` is quick."""
 
-import atexit
-import gc
 import io
 import sys
 import warnings
@@ -19,6 +17,7 @@ from cohorta.cli.replicate import replicate
 from cohorta.cli.simulate import simulate
 from cohorta.cli.viability import viability
 from cohorta.errors import CohortaError
+from cohorta.garbage import collect_seldom
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -52,9 +51,8 @@ def _options(
 
 
 def main(arguments: list[str] | None = None) -> None:
-    if arguments is None:  # as a program: collections would take a fifth of a short run
-        gc.set_threshold(100_000)
-        atexit.register(gc.freeze)
+    if arguments is None:  # as a program, not in a caller's process
+        collect_seldom()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show
     with warnings.catch_warnings():

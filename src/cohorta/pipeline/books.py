@@ -50,7 +50,7 @@ def book_sources(workflow: "Workflow", folder: str) -> Callable[[object], list[s
         # A file that is missing, and that no rule makes, is for the build to report with its line.
         own = [
             name
-            for name in map(str, used_files(path))
+            for name in map(str, _used_by(id(workflow), path))
             if os.path.isfile(name) or any(rule.is_producer(name) for rule in workflow.rules)  # noqa: PTH113
         ]
         return list(dict.fromkeys([*own, "results/claims.csv", *products(workflow)]))
@@ -88,7 +88,16 @@ def report_outputs() -> dict[str, str]:
     return outputs
 
 
-def caption_sources(wildcards: object) -> list[str]:
-    files = used_files(Path("report/_quarto.yml"))
-    texts = [path for path in files if path.suffix in (".yml", *SUFFIXES)]
-    return [str(path) for path in texts if path.is_file() and not path.is_relative_to("results")]
+def caption_sources(workflow: "Workflow") -> Callable[[object], list[str]]:
+    def listed(wildcards: object) -> list[str]:
+        files = _used_by(id(workflow), Path("report/_quarto.yml"))
+        texts = [path for path in files if path.suffix in (".yml", *SUFFIXES) and path.is_file()]
+        return [str(path) for path in texts if not path.is_relative_to("results")]
+
+    return refusing(listed)
+
+
+@cache
+def _used_by(workflow: int, book: Path) -> list[Path]:
+    """Found once for each workflow, though several of its rules ask."""
+    return used_files(book)

@@ -22,7 +22,7 @@ from cohorta.pipeline.refusals import refusing
 from cohorta.pipeline.verdicts import merge
 
 if TYPE_CHECKING:
-    from snakemake.io import Wildcards
+    from snakemake.io import Namedlist, Wildcards
     from snakemake.workflow import Workflow
 
 CLAIMS = Path("config/claims")
@@ -95,6 +95,20 @@ class Project:
                 line = f'include: "workflow/rules/{path.name}"'
                 _warn(f"{path} is not used. Add `{line}` to the Snakefile.")
         self._configuration.require_all_used()
+        self._warn_of_lost_inputs()
+
+    def _warn_of_lost_inputs(self) -> None:
+        """Snakemake calls an output current, and says nothing, once its rule's input is gone."""
+        rules = self._workflow.rules
+        for rule in rules:
+            if not any(Path(name).exists() for name in _plain(rule.output)):
+                continue
+            for name in _plain(rule.input):
+                if not Path(name).exists() and not any(other.is_producer(name) for other in rules):
+                    _warn(
+                        f"{name} is missing, so the results of rule {rule.name} are old ones and "
+                        "cannot be made again. Restore it, or mend the rule."
+                    )
 
     def figures(self, wildcards: "Wildcards") -> list[str]:
         return [path for path in self.products(wildcards) if path.endswith(".pdf")]
@@ -134,14 +148,21 @@ def products(workflow: "Workflow", study: str | None = None) -> list[str]:
     paths = []
     for rule in workflow.rules:
         # A rule without outputs is a target, and may name files that wildcards make.
-        for file in rule.output or rule.input:
-            if callable(file) or file.is_callable() or file.contains_wildcard() or file.is_temp:
-                continue
+        for file in _plain(rule.output or rule.input):
             parts = Path(file).parts
             made_here = parts[:1] == RESULTS.parts and parts[1] in _PRODUCT_FOLDERS
             if made_here and study in (None, *parts[2:3]):
-                paths.append(str(file))
+                paths.append(file)
     return list(dict.fromkeys(paths))
+
+
+def _plain(files: "Namedlist") -> list[str]:
+    """The lasting files that are named outright."""
+    return [
+        str(file)
+        for file in files
+        if not (callable(file) or file.is_callable() or file.contains_wildcard() or file.is_temp)
+    ]
 
 
 def _warn(text: str) -> None:

@@ -1,6 +1,7 @@
 """Ending Snakemake with one message, where an exception would bring its traceback."""
 
 import sys
+import traceback
 from collections.abc import Callable
 from functools import wraps
 from typing import ParamSpec, TypeVar
@@ -21,5 +22,9 @@ def refusing(function: Callable[P, T]) -> Callable[P, T]:
         except CohortaError as error:
             print(error, file=sys.stderr, flush=True)
             raise SystemExit(error.exit_status) from None
+        except Exception:
+            # From an input function, Snakemake would swallow it and call an old output current.
+            traceback.print_exc()
+            raise SystemExit(1) from None
 
     return guarded

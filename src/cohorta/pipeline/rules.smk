@@ -3,12 +3,14 @@
 import sys
 from pathlib import Path
 
+from cohorta.garbage import collect_seldom
 from cohorta.pipeline import RUN
 from cohorta.pipeline.books import book_job, book_sources, caption_sources, report_outputs
 from cohorta.pipeline.jobs import own_job
 from cohorta.pipeline.paths import CAPTIONS
 from cohorta.pipeline.project import Project
 
+collect_seldom()
 cohorta_project = Project(workflow)
 
 
@@ -57,7 +59,7 @@ rule latex_values:
 
 rule captions:
     input:
-        sources=caption_sources,
+        sources=caption_sources(workflow),
         figures=cohorta_project.figures,
     output:
         folder=directory(CAPTIONS),

@@ -1,6 +1,5 @@
 """The command behind every rule: call one function with the rule's settings and files."""
 
-import gc
 import importlib
 import inspect
 import json
@@ -13,6 +12,7 @@ from pathlib import Path
 from typing import get_type_hints
 
 from cohorta.errors import CohortaError, InputError, suggest
+from cohorta.garbage import collect_seldom
 from cohorta.pipeline.provenance import record_job
 
 
@@ -89,7 +89,5 @@ def _run(call: Call) -> None:
 
 
 if __name__ == "__main__":
-    gc.set_threshold(100_000)  # a job is short, and most of its objects are its libraries'
-    status = main(sys.argv[1:])
-    gc.freeze()  # nor need they be collected on the way out
-    sys.exit(status)
+    collect_seldom()
+    sys.exit(main(sys.argv[1:]))
