@@ -4,6 +4,10 @@ import json
 import re
 from pathlib import Path
 
+import pytest
+
+from cohorta.errors import InputError
+
 MANUAL = (Path(__file__).parents[2] / "docs/report.md").read_text(encoding="utf-8")
 CHAPTER = """# Two
 
@@ -53,3 +57,26 @@ def test_documents_are_rebuilt_when_their_files_change_and_only_then(new_project
     project.write("report/count.txt", "eight")
     draft, run, count = built()
     assert (draft, run == first[1], count) == ("Third", False, "eight")
+
+
+def test_a_table_kept_from_the_last_build_follows_its_cells_and_widths(book, tmp_path):
+    (tmp_path / ".snakemake").mkdir()
+    chapter = "# A\n\n| x | y |\n|--|--|\n| {} | $a^2$ |\n\n: Counts {{#tbl-a {}}}\n\n{}\n"
+    first = book(chapter.format("seven", "", "One draft."))
+    pages = first.page, first.paths["pdf"].read_bytes()
+    book(chapter.format("seven", "", "Another draft."))
+    again = book(chapter.format("seven", "", "One draft."))
+    assert (again.page, again.paths["pdf"].read_bytes()) == pages
+
+    wide = book(chapter.format("seven", 'tbl-colwidths="[80,20]"', "One draft."))
+    assert "80%" in wide.page.partition("<colgroup>")[2]
+    assert wide.paths["pdf"].read_bytes() != pages[1]
+    edited = book(chapter.format("eight", "", "One draft."))
+    assert all("eight" in edited.text(name) for name in ("html", "pdf"))
+
+
+def test_a_fault_in_a_table_is_reported_by_every_build(book, tmp_path):
+    (tmp_path / ".snakemake").mkdir()
+    for _ in range(2):
+        with pytest.raises(InputError, match=r"line 5.*cannot be set"):
+            book("# A\n\n| x |\n|--|\n| $\\nothing$ |\n")

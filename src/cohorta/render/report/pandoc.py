@@ -33,19 +33,20 @@ _HARMLESS = {"DuplicateIdentifier", "CouldNotLoadTranslations", "NoTranslation",
 
 
 def read_texts(texts: Sequence[Text], book: Book, work: Path) -> list[Problem]:
-    """Leaves text n's syntax tree in `work/n.tree`, and what it points to in `n.targets`.
+    """Leaves text n's syntax tree in `work/n.tree`, its plain tables in `n.rows`, and what it
+    points to in `n.targets`.
 
     A text that the last build read is not read again.
     """
     _describe(texts, book, work)
     sources = ["".join(part.text for part in text.fragments) + "\n" for text in texts]
     has_macros = any(_MACRO.search(source) for source in sources)
-    reader = stamps([Path(pypandoc.get_pandoc_path()), *ASSETS.glob("filter/*.lua")])
+    reader = _version()
     memory, files, unread = Memory(book.folder, "texts"), {}, []
     known = memory.take()
     for number, source in enumerate(sources, 1):
         key = digest([source, has_macros, reader])
-        for kind in ("tree", "targets"):
+        for kind in ("tree", "rows", "targets"):
             files[work / f"{number}.{kind}"] = f"{key}.{kind}"
         if f"{key}.tree" not in known:
             unread.append({"number": number, "markdown": source, "has_macros": has_macros})
@@ -55,6 +56,10 @@ def read_texts(texts: Sequence[Text], book: Book, work: Path) -> list[Problem]:
     if not (problems := _run("read", ["--to=json"], book, work)):
         memory.keep({name: path.read_text(encoding="utf-8") for path, name in files.items()})
     return problems
+
+
+def _version() -> str:
+    return digest(stamps([Path(pypandoc.get_pandoc_path()), *ASSETS.glob("filter/*.lua")]))
 
 
 def _describe(texts: Sequence[Text], book: Book, work: Path) -> None:
@@ -86,7 +91,11 @@ def write_format(output: str, book: Book, work: Path) -> list[Problem]:
             place = place_of(book.document, "format", "docx", "reference-doc")
             raise place.error(f"{excerpt(styles)} is no Word file. Save it as .docx.")
         options.append(f"--reference-doc={book.file(styles).absolute()}")
-    return _run(output, options, book, work)
+    memory, tables = Memory(book.folder, f"{output}-tables"), work / f"{output}.tables"
+    tables.write_text(memory.take().get(version := _version(), "{}"), encoding="utf-8")
+    if not (problems := _run(output, options, book, work)):
+        memory.keep({version: tables.read_text(encoding="utf-8")})
+    return problems
 
 
 def _run(step: str, options: list[str], book: Book, work: Path) -> list[Problem]:

@@ -59,7 +59,7 @@ end
 
 local function fitted(grid)
   if grid.attributes.panel then return end
-  grid = plain_tables.put_back(grid)
+  grid = plain_tables.whole(grid)
   local shares, least, most = columns.shares(grid), measured(grid)
   if shares or not least then
     for index, spec in ipairs(grid.colspecs) do

@@ -2,13 +2,13 @@
 local columns, plain_tables = require("columns"), require("plain_tables")
 
 local function framed(grid)
-  grid = plain_tables.put_back(grid)
   local shares = columns.shares(grid)
   for index, spec in ipairs(grid.colspecs) do
     grid.colspecs[index] = { spec[1], shares and shares[index] }
   end
   grid.attributes["tbl-colwidths"] = nil
-  return pandoc.Div({ grid }, { class = "table-frame", naming = tostring(columns.naming(grid)) })
+  local written = plain_tables.written(grid, "html", pandoc.Blocks)
+  return pandoc.Div(written, { class = "table-frame", naming = tostring(columns.naming(grid)) })
 end
 
 return { Table = framed }

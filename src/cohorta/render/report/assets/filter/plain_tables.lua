@@ -1,12 +1,11 @@
--- Most of a report is the cells of its tables, and no pass has work in them. Their rows are set
--- aside until the last one, which makes the others several times quicker.
-local respelt = require("spellings")
+-- Most of a report is the cells of its tables, and only the last pass has work in them. So their
+-- rows are set aside when the book is read, and what that pass made of them is kept between builds.
+local book, respelt, tree = require("book"), require("spellings"), require("tree")
 
 local plain_tables = {}
-local kept = {}
 
--- When the book is read: marks each table whose rows hold only text and simple mathematics.
-function plain_tables.marking(has_macros)
+-- Moves into `aside` the rows of each table that holds only text and simple mathematics.
+function plain_tables.setting_aside(aside, has_macros)
   return {
     Table = function(grid)
       local plain = true
@@ -34,26 +33,64 @@ function plain_tables.marking(has_macros)
         end,
       })
       if not plain then return end
-      grid.attributes.plain = "true"
+      local whole = pandoc.write(pandoc.Pandoc({ grid }), "json")
+      grid.bodies, grid.attributes.plain = {}, pandoc.utils.sha1(whole)
+      aside[grid.attributes.plain] = whole
       return grid
     end,
   }
 end
 
-plain_tables.setting_aside = {
-  Table = function(grid)
-    if not grid.attributes.plain then return end
-    kept[#kept + 1] = grid.bodies
-    grid.bodies, grid.attributes.plain = {}, tostring(#kept)
-    return grid
-  end,
-}
+local rows_of = {} -- by text, read when first needed
 
-function plain_tables.bodies(grid) return kept[tonumber(grid.attributes.plain or "")] or grid.bodies end
-
-function plain_tables.put_back(grid)
-  grid.bodies, grid.attributes.plain = plain_tables.bodies(grid), nil
+function plain_tables.whole(grid)
+  if not grid.attributes.plain then return grid end
+  rows_of[book.at] = rows_of[book.at] or book.load(book.at .. ".rows")
+  local bodies = pandoc.read(rows_of[book.at][grid.attributes.plain], "json").blocks[1].bodies
+  if grid.attributes.trimmed then
+    for _, body in ipairs(bodies) do
+      for _, row in ipairs(body.head .. body.body) do
+        row.cells:remove()
+      end
+    end
+  end
+  grid = grid:clone()
+  grid.bodies, grid.attributes.plain, grid.attributes.trimmed = bodies, nil, nil
   return grid
 end
+
+function plain_tables.drop_last_column(grid)
+  grid.colspecs:remove()
+  local head, rows = tree.rows(grid)
+  for _, row in ipairs(head .. rows) do
+    row.cells:remove()
+  end
+  grid.attributes.trimmed = grid.attributes.plain and "true"
+end
+
+local before, made = nil, {}
+
+-- What `work` gives for the whole table. `subject` names the work, with all else that it depends on.
+function plain_tables.recalled(grid, subject, work)
+  if not grid.attributes.plain then return work(grid) end
+  local key = pandoc.utils.sha1(pandoc.json.encode({ subject, grid }))
+  before = before or book.load(book.output .. ".tables")
+  made[key] = made[key] or before[key] or work(plain_tables.whole(grid))
+  return made[key]
+end
+
+local WRITERS = { html = "html5", pdf = "typst-citations" }
+
+-- The blocks that `set` makes of the whole table. Those of a plain one are written already.
+function plain_tables.written(grid, subject, set)
+  if not grid.attributes.plain then return set(grid) end
+  local text = plain_tables.recalled(grid, subject, function(whole)
+    local options = { wrap_text = "none", html_math_method = "mathml" }
+    return pandoc.write(pandoc.Pandoc(set(whole)), WRITERS[book.output], options)
+  end)
+  return pandoc.RawBlock(FORMAT, text)
+end
+
+function plain_tables.save() book.save(book.output .. ".tables", made) end
 
 return plain_tables

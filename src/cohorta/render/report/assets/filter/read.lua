@@ -18,7 +18,10 @@ function Pandoc()
     book.at = math.tointeger(text.number)
     local blocks = pandoc.read(text.markdown, MARKDOWN).blocks
     if text.markdown:find("<") then blocks = blocks:walk(require("raw_html")) end
-    blocks = blocks:walk(require("plain_tables").marking(text.has_macros))
+    local aside = {}
+    blocks = blocks:walk(require("plain_tables").setting_aside(aside, text.has_macros))
+    book.save(book.at .. ".rows", aside)
+    blocks = blocks:walk(require("phrases"))
     local tree <close> = assert(io.open(book.at .. ".tree", "w"))
     tree:write(pandoc.write(pandoc.Pandoc(blocks), "json"))
     book.save(book.at .. ".targets", targets_in(blocks))

@@ -22,7 +22,7 @@ local function reference(citation)
     if id ~= citation.id then
       prefix = pandoc.text.upper(pandoc.text.sub(prefix, 1, 1)) .. pandoc.text.sub(prefix, 2)
     end
-    words = tree.inlines(prefix .. (kind.space and NBSP or "") .. label.number)
+    words = tree.inlines(prefix:gsub(" ", NBSP) .. (kind.space and NBSP or "") .. label.number)
   end
   if book.numbering.ref_hyperlink then words = pandoc.Inlines({ pandoc.Link(words, "#" .. id) }) end
   if #citation.suffix > 0 and citation.mode == "AuthorInText" then

@@ -7,6 +7,19 @@ local plain_tables = require("plain_tables")
 -- In lines of about 90 letters. A table that may move leaves no gap behind, so it can be longer.
 local LONG, LONG_IF_MOVING = 26, 38
 
+local function lines_in(grid)
+  local lines, _, rows = 0, tree.rows(grid)
+  for _, row in ipairs(rows) do
+    local letters = 0
+    for _, cell in ipairs(row.cells) do
+      letters = letters + utf8.len(pandoc.utils.stringify(cell.contents))
+    end
+    lines = lines + 1 + letters // 130
+    if lines > LONG_IF_MOVING then break end
+  end
+  return lines
+end
+
 -- Measuring would be exact, but would double the time that Typst takes.
 local function marked_if_long(div)
   if not tree.is(div, "float") then return end
@@ -15,16 +28,7 @@ local function marked_if_long(div)
   div.content:walk({
     traverse = "topdown",
     Table = function(grid)
-      local _, rows =
-        tree.rows({ head = grid.head, bodies = plain_tables.bodies(grid), foot = grid.foot })
-      for _, row in ipairs(rows) do
-        local letters = 0
-        for _, cell in ipairs(row.cells) do
-          letters = letters + utf8.len(pandoc.utils.stringify(cell.contents))
-        end
-        lines = lines + 1 + letters // 130
-        if lines > most then break end
-      end
+      lines = lines + plain_tables.recalled(grid, "lines", lines_in)
       return grid, false
     end,
     Div = function(inner)

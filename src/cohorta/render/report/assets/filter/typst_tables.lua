@@ -7,19 +7,27 @@ local sides =
   { AlignLeft = "left", AlignRight = "right", AlignCenter = "center", AlignDefault = "left" }
 local LONGEST_WORD, CELLS_MEASURED, WORDS_MEASURED = 28, 6, 3
 
--- Keeps the `count` longest of the things offered, one for each text.
+-- A fraction, an array, or an exponent with a subscript.
+local function is_built_up(text)
+  return text:find("frac", 1, true) or text:find("\\begin", 1, true) or text:find("%^{[^}]*_")
+end
+
+-- Keeps the `count` longest of the things offered, one for each text, and all that are built up.
 -- A formula's source is longer than it looks, and must not crowd out a word that is wider.
 local function offer(longest, count, text, thing)
+  if is_built_up(text) then return table.insert(longest.built_up, { thing = thing }) end
   local length = utf8.len(text)
   if text:find("{", 1, true) then
     length = utf8.len((text:gsub("\\math%a+", ""):gsub("\\%a+", "x"):gsub("[{}_^]", "")))
   end
-  if #longest == count and length <= longest[count].length or longest[text] then return end
-  longest[text] = true
+  if #longest == count and length <= longest[count].length or longest.seen[text] then return end
+  longest.seen[text] = true
   table.insert(longest, { length = length, thing = thing })
   table.sort(longest, function(one, other) return one.length > other.length end)
   longest[count + 1] = nil
 end
+
+local function none_offered() return { seen = {}, built_up = pandoc.List() } end
 
 -- Offers each run of inlines that no line can break in.
 local function offer_words(longest, inlines)
@@ -52,14 +60,13 @@ local function breakable(word)
 end
 
 local function roomy(formula)
-  if formula.text:find("frac") or formula.text:find("\\begin") then
+  if is_built_up(formula.text) then
     return pandoc.Span({ typst.inline("#roomy["), formula, typst.inline("];") })
   end
 end
 
-local function call(grid)
-  grid = plain_tables.put_back(grid)
-  local count, shares = #grid.colspecs, columns.shares(grid)
+local function call(grid, shares)
+  local count = #grid.colspecs
   local blocks, line = pandoc.Blocks({}), {}
   local function put(text) line[#line + 1] = typst.inline(text) end
   local function put_inlines(before, inlines, after)
@@ -70,7 +77,8 @@ local function call(grid)
   local formulas = false
   local aligns, widest, words, busy = {}, {}, {}, {}
   for index, spec in ipairs(grid.colspecs) do
-    aligns[index], widest[index], words[index], busy[index] = sides[spec[1]], {}, {}, 0
+    aligns[index], busy[index] = sides[spec[1]], 0
+    widest[index], words[index] = none_offered(), none_offered()
   end
 
   local function put_row(row, number)
@@ -87,7 +95,7 @@ local function call(grid)
       if #text > LONGEST_WORD and text:find(("%S"):rep(LONGEST_WORD)) then
         inlines = inlines:walk({ Str = breakable })
       end
-      if text:find("frac", 1, true) or text:find("\\begin", 1, true) then
+      if is_built_up(text) then
         local given = inlines:walk({ Math = roomy })
         inlines, formulas = given, formulas or given ~= inlines
       end
@@ -103,7 +111,7 @@ local function call(grid)
       if across == 1 then
         offer(widest[column], CELLS_MEASURED, text, ("(%d, %d), "):format(number - 1, position - 1))
         local shortest = words[column][WORDS_MEASURED]
-        if not shortest or utf8.len(text) > shortest.length then
+        if not shortest or is_built_up(text) or utf8.len(text) > shortest.length then
           offer_words(words[column], inlines)
         end
       end
@@ -132,11 +140,11 @@ local function call(grid)
   put("), samples: (")
   for index = 1, count do
     put("(cells: (")
-    for _, cell in ipairs(widest[index]) do
+    for _, cell in ipairs(widest[index].built_up:extend(widest[index])) do
       put(cell.thing)
     end
     put("), words: (")
-    for _, word in ipairs(words[index]) do
+    for _, word in ipairs(words[index].built_up:extend(words[index])) do
       put_inlines("", word.thing, ", ")
     end
     put(")), ")
@@ -145,4 +153,9 @@ local function call(grid)
   return blocks .. { pandoc.Plain(line) }
 end
 
-return { Table = call }
+local function fitted(grid)
+  local shares = columns.shares(grid)
+  return plain_tables.written(grid, { "call", shares }, function(whole) return call(whole, shares) end)
+end
+
+return { Table = fitted }

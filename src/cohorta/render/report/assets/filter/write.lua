@@ -6,7 +6,7 @@ book.resolved = book.load(book.output .. ".json")
 
 local function run(document, names)
   for _, name in ipairs(names) do
-    local pass = type(name) == "string" and require(name) or name
+    local pass = require(name)
     for number, text in ipairs(document.blocks) do
       book.at = number
       text.content = type(pass) == "function" and pass(text.content) or text.content:walk(pass)
@@ -30,12 +30,12 @@ function Pandoc(document)
   for number in ipairs(book.texts) do
     document.blocks:insert(read_text(number))
   end
-  run(document, { require("plain_tables").setting_aside, "ledger" })
-  run(document, { "conditions", "raw", "mathematics", "boxes", "floats", "panels", "images" })
-  run(document, { "unsupported", "headings", "numbering", "references" })
+  run(document, { "ledger", "conditions", "raw", "mathematics", "boxes", "floats", "panels" })
+  run(document, { "images", "unsupported", "headings", "numbering", "references" })
   document = require("citations")(document)
   local contents = require("contents")(document.blocks)
   run(document, finishing[book.output])
   book.save_problems()
+  require("plain_tables").save()
   return require("front")(document, contents)
 end

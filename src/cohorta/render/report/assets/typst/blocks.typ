@@ -114,7 +114,13 @@
       measure(body).width,
       if number != none { measure(tag).width + 8pt } else { 0pt },
     )
-    let scale = if wide + beside > room.width { (room.width - beside) / wide } else { 1 }
+    let scale = 1
+    // Scripts stop shrinking before the rest, so one reduction may not be enough.
+    for _ in range(4) {
+      let excess = measure(text(scale * 1em, body)).width / (room.width - beside)
+      if excess <= 1.001 { break }
+      scale /= excess
+    }
     if text.size * scale < smallest {
       warn(
         source,
@@ -184,7 +190,8 @@
 #let legend(body) = block(width: 100%, above: 0.7em, align(center, text(8pt, body)))
 
 #let references(body) = {
-  set par(hanging-indent: 2em, justify: false)
+  set text(0.9em)
+  set par(hanging-indent: 2em, justify: false, leading: 0.55em, spacing: 0.85em)
   body
 }
 #let reference-number(body) = box(width: 2em, body)

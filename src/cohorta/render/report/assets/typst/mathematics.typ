@@ -1,3 +1,5 @@
+#import "blocks.typ": smallest
+
 // Pandoc writes mathematics in the names of an older Typst. These bring them back.
 #let sect = symbol("∩", ("big", "⋂"), ("sq", "⊓"), ("sq.big", "⨅"), ("double", "⋒"))
 #let times = symbol(
@@ -37,3 +39,17 @@
 
 // A fraction in a case keeps its size, and so needs room.
 #let cases(..rows) = math.cases(gap: 0.55em, ..rows.named(), ..rows.pos().map(math.display))
+
+// Subscripts and exponents are 0.7 of their text, and theirs 0.5. None may go below `smallest`.
+#let legible-scripts(attached) = {
+  let (base, ..scripts) = attached.fields()
+  scripts = scripts.pairs().filter(((_, body)) => body != none)
+  if scripts.all(((_, body)) => body.at("label", default: none) == <legible>) { return attached }
+  let legible(corner, body) = [#context {
+    let least = calc.min(smallest, text.size) / 0.7
+    // An exponent's own subscript is as large as it, and must stay clear of the line.
+    let lift = if corner == "t" and "attach(" in repr(body) { 0.2 * least } else { 0pt }
+    text(calc.max(text.size, least), baseline: text.baseline - lift, math.script(body, cramped: false))
+  }<legible>]
+  math.attach(base, ..scripts.map(((at, body)) => (at, legible(at, body))).to-dict())
+}

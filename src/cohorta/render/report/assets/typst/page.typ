@@ -12,6 +12,7 @@
 #set par(justify: true, leading: 1.3em * $typst.stretch$ - 0.66em, spacing: 1.3em * $typst.stretch$ - 0.1em)
 #set list(indent: 0.6em)
 #set enum(indent: 0.6em)
+#show math.attach: legible-scripts
 #show link: set text(fill: accent)
 #show raw: set text(size: 1.05em)
 #show footnote.entry: set text(size: 8.5pt)

@@ -9,13 +9,14 @@
 // A formula with fractions or cases, at full size and with the height that it needs.
 #let roomy(formula) = {
   show math.equation: set text(top-edge: "bounds", bottom-edge: "bounds")
+  show math.frac: math.display // also within another
   math.equation(math.display(formula.body))
 }
 
 // A cell is (column, colspan, rowspan, alignment, content). `shown` are the columns to set.
 #let draw(rows, head, aligns, formulas, shown, widths, size, wrapped) = {
-  let gap = if wrapped or formulas { 0.45em } else { 0.3em }
-  let cells(row) = row
+  let gap = if formulas { 0.45em } else if wrapped { 0.4em } else { 0.3em }
+  let cells(row, below: gap) = row
     .cells
     .map(((column, colspan, rowspan, side, body)) => {
       let covered = range(column, column + colspan).filter(index => index in shown).len()
@@ -26,7 +27,7 @@
         rowspan: rowspan,
         align: side,
         breakable: rowspan > 1,
-        inset: (top: above),
+        inset: (top: above, bottom: below),
         body,
       )
     })
@@ -40,7 +41,8 @@
     stroke: none,
     inset: (x: padding * 1em, y: gap),
     ..if head > 0 {
-      (table.header(..rows.slice(0, head).map(cells).flatten(), table.hline(stroke: 0.4pt)),)
+      let titles = rows.slice(0, head).map(cells.with(below: 0.5em)) // clear of their subscripts
+      (table.header(..titles.flatten(), table.hline(stroke: 0.4pt)),)
     },
     ..rows.slice(head).map(cells).flatten(),
   )))
@@ -69,17 +71,17 @@
   let draw = draw.with(rows, head, aligns, formulas)
   if widths != none { return draw(all, widths, usual, true) }
 
-  // Each column's width in ems: with no line broken, and with every line broken that can be.
+  // Each column's width in ems: `most` with no line broken, `least` with all that can be.
+  // They are measured small, since scripts do not shrink with the rest.
   let ems(bodies) = {
-    let lines = text(usual, style: "normal", number-width: "tabular", stack(..bodies))
-    measure(lines).width / usual * 1.01 + 2 * padding
+    let lines = text(comfortable, style: "normal", number-width: "tabular", stack(..bodies))
+    measure(lines).width / comfortable * 1.01 + 2 * padding
   }
   let most = samples.map(sample => ems(sample.cells.map(((row, at)) => rows
     .at(row)
     .cells
     .at(at)
     .last())))
-  let least = all.map(index => calc.min(most.at(index), ems(samples.at(index).words)))
   let spans = rows.any(row => row.cells.any(cell => cell.at(1) > 1))
   let unbroken(shown, size) = draw(
     shown,
@@ -90,6 +92,7 @@
 
   let whole = calc.min(usual, room.width / most.sum())
   if whole >= comfortable { return unbroken(all, whole) }
+  let least = all.map(index => calc.min(most.at(index), ems(samples.at(index).words)))
   let size = calc.min(usual - 0.5pt, room.width / least.sum())
   if whole >= smallest and size < comfortable { return unbroken(all, whole) }
   if size < smallest {
