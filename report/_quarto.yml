@@ -10,7 +10,7 @@ book:
     Three theses, a textbook case and a lecture on population dynamics print hundreds of numerical
     results. We recompute them with general solvers for matrix models, age and size structure,
     and bifurcations, and judge each printed number and each statement about the results by a stated
-    rule. The biological conclusions hold, some only with parameters that we had to assume, and we can
+    rule. The biological conclusions that we can test hold, some only with parameters that we had to assume, and we can
     account for every difference. The largest come from settings that the texts leave out.
     In one thesis, the second order of the first table of errors rests on a half step that
     only its program takes. Its tables for *Daphnia* were run with parameters under which the

@@ -23,7 +23,9 @@ readings:
     note: The survival was cut to four decimals before it was multiplied by the fecundity.
   - claims: lynx.statement.dominance
     finding: incomplete-sentence
-    note: In our copy the sentence lacks a word. We supply “zero”.
+    note: >-
+      In our copy the sentence is incomplete. We supply “zero”, which is true of this matrix. What
+      suffices in general is that two consecutive fertilities are positive, and that holds too.
 
 corrections:
   lynx.r_approx:

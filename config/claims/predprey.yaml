@@ -276,8 +276,8 @@ corrections:
     correct: The second term is $r_1 A_1 P$.
     finding: competition-term
     note: >-
-      The term repeats that of (3.43). With it the system does not contain (3.21), as the text says
-      it does.
+      The term repeats that of (3.43). The text says that the system contains the two earlier
+      models, but with this term it does not contain (3.21).
     confirmed_by: a direct solution of the McKendrick equations, which only the corrected system follows
   predprey.caption_3_5:
     quote: Diagrama de bifurcación del sistema (3.46)-(3.51)

@@ -117,7 +117,7 @@ def conserves_h(orbits: Orbits, alpha: float, tolerance: float) -> Evidence:
     gap = _gap(slides, [run.conserved for run in orbits.runs])
     return Evidence(
         max(drift, gap) < tolerance,
-        detail=f"The slide's $H$, which is ours in scaled units, moves by {drift:.1e}.",
+        detail=f"The slide's $H$, which is ours in scaled units, has a range of {drift:.1e}.",
     )
 
 

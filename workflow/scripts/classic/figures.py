@@ -11,7 +11,6 @@ from cohorta.study import (
     legend_below,
     panels,
     read_record,
-    save_figures,
     title_panels,
 )
 from workflow.scripts.classic.records import (
@@ -22,13 +21,14 @@ from workflow.scripts.classic.records import (
     PhaseLine,
     Steppings,
 )
+from workflow.scripts.legible import save_legibly
 
 _METHODS = {"euler": "Textbook Euler", "listing": "The lecture's program", "accurate": "Accurate"}
 
 
 def draw(data: Path, figures: list[Path]) -> None:
     found = read_record(data, Lecture)
-    save_figures(
+    save_legibly(
         figures,
         {
             "malthus": lambda: _growth(found.malthus, "N", "log"),

@@ -17,7 +17,6 @@ from cohorta.study import (
     panels,
     read_record,
     record_field,
-    save_figures,
     title_panels,
 )
 from workflow.scripts.crocodile.records import (
@@ -27,6 +26,7 @@ from workflow.scripts.crocodile.records import (
     LongRun,
     Sampled,
 )
+from workflow.scripts.legible import save_legibly
 
 _GROUPS = {"F1": "Females I", "F2": "Each sex, II", "M3": "Males III"}
 _TIME, _AGE, _DENSITY = "Time (years)", "Age (years)", "Individuals per year of age"
@@ -36,7 +36,7 @@ def draw(age: Path, age_sex: Path, figures: list[Path]) -> None:
     one, three = read_record(age, Ages), read_record(age_sex, AgesAndSexes)
     grids = {name: density.grid for name, density in three.densities.items()}
     final = {name: grid.density[-1] for name, grid in grids.items()}
-    save_figures(
+    save_legibly(
         figures,
         {
             "figure_2_1": lambda: _characteristics(one.parameters["a_m"]),

@@ -41,8 +41,8 @@ def slope_of_the_fraction(printed: Formulas, model: OdeModel) -> Evidence:
         _is_zero(fraction.diff(x) - slope),
         corrected=_is_zero(fraction.diff(x) - correct),
         confirmation=np.allclose(measured, printed.evaluate(correct, x=females)),
-        detail=f"At $x = k$ the slope of (1.17) is {measured[0]:.3g}, and the printed formula "
-        f"gives {printed.evaluate(slope, x=females[0]):.3g}.",
+        detail=f"In region I, at $x = k$, the slope of (1.17) is {measured[0]:.3g}, and the "
+        f"printed formula gives {printed.evaluate(slope, x=females[0]):.3g}.",
     )
 
 
@@ -82,7 +82,8 @@ def solves_its_equation(printed: Formulas, example: int) -> Evidence:
     at_start = sympy.simplify(u.subs(t, 0) - phi(x))
     return Evidence(
         residual == 0 and at_start == 0,
-        detail=f"For any $\\phi$, it leaves {residual} in the equation and {at_start} at $t$ = 0.",
+        detail=f"With any initial profile $\\phi$, its error is {residual} in the equation and "
+        f"{at_start} at $t$ = 0.",
     )
 
 
@@ -96,7 +97,8 @@ def tends_to_the_conservation_law(printed: Formulas) -> Evidence:
     return Evidence(
         ratio == 1,
         as_run=-ratio == 1,
-        detail=f"As printed, it tends to {ratio} times $-\\partial J/\\partial a$.",
+        detail=f"As printed, it tends to {-ratio} times $\\partial J/\\partial a$, where $J$ is "
+        "the flux of animals through an age.",
     )
 
 

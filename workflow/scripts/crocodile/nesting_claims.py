@@ -169,8 +169,8 @@ def fraction_rises(found: Nests, model: OdeModel) -> Evidence:
         below.max() < NEAR and above.min() > 1 - NEAR,
         corrected=below.min() > 1 - NEAR and above.max() < NEAR,
         confirmation=algebra.meets_the_four_conditions(model),
-        detail=f"The $F$ of (1.17) is at least {below.min():.2f} up to 0.9 $k$, and at most "
-        f"{above.max():.2f} from 1.1 $k$.",
+        detail=f"In region I, the $F$ of (1.17) is at least {below.min():.2f} up to 0.9 $k$, and "
+        f"at most {above.max():.2f} from 1.1 $k$.",
     )
 
 
@@ -181,8 +181,8 @@ def follows_the_ideal_step(found: Nests) -> Evidence:
     gap, rational = (np.abs(f - ideal).mean() for f in (fractions.arctangent, fractions.rational))
     return Evidence(
         gap < VERY_WELL,
-        detail=f"Up to {fractions.females[-1]:g} females its mean gap from the step is {gap:.2f}, "
-        f"and that of the rational fraction is {rational:.2f}.",
+        detail=f"In region I, up to {fractions.females[-1]:g} females, its mean gap from the step "
+        f"is {gap:.2f}, and that of the rational fraction is {rational:.2f}.",
     )
 
 
@@ -191,7 +191,7 @@ def arctangent_is_steeper(fractions: Fractions) -> Evidence:
     sharp, gentle = (np.abs(np.diff(f)).max() for f in (fractions.arctangent, fractions.rational))
     return Evidence(
         sharp > MUCH_STEEPER * gentle,
-        detail=f"Its greatest slope is about {sharp / gentle:.2g} times the other's.",
+        detail=f"In region I, its greatest slope is about {sharp / gentle:.2g} times the other's.",
     )
 
 

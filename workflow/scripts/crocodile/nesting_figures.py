@@ -11,13 +11,13 @@ from cohorta.study import (
     legend_below,
     panels,
     read_record,
-    save_figures,
 )
 from workflow.scripts.crocodile.records import (
     Fractions,
     Nests,
     Run,
 )
+from workflow.scripts.legible import save_legibly
 
 _GROUPS = ("Females I, $f_1$", "Females II, $f_2$", "Males II, $m_2$", "Males III, $m_3$")
 
@@ -25,7 +25,7 @@ _GROUPS = ("Females I, $f_1$", "Females II, $f_2$", "Males II, $m_2$", "Males II
 def draw(data: Path, figures: list[Path]) -> None:
     found = read_record(data, Nests)
     parameters, p2 = found.growing.parameters, found.growing.points["P2"].state
-    save_figures(
+    save_legibly(
         figures,
         {
             "figure_1_1": lambda: _sex_ratio(parameters),

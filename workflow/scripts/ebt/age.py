@@ -1,7 +1,9 @@
 """Table 1: the EBT on the age model, as the thesis states it and as its script ran it."""
 
 import time
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -36,10 +38,7 @@ def table_1(settings: Age, age: Path, errors: Path, timing: Path) -> None:
     _train(model, settings, 1 / 4, birth_age=0).result()  # compile before any timing
     for level in settings.ebt_levels:
         step = 2.0**-level
-        train = _train(model, settings, step, birth_age=step / 2)
-        start = time.process_time()
-        train.result()
-        seconds.append(time.process_time() - start)
+        seconds.append(_timed(partial(_train, model, settings, step, birth_age=step / 2))[1])
         stated, stated_cell = _measure(model, settings, step, _NOBODY, as_stated=True)
         cleared, cleared_cell = _measure(model, settings, step, _NOBODY)
         as_run, as_run_cell = _measure(model, settings, step, previous)
@@ -58,12 +57,20 @@ def like_for_like(settings: Age, age: Path, errors: Path) -> None:
         for level in [settings.fair_levels[0], *settings.fair_levels]:
             step = 2.0**-level
             initial = initial_cohorts(model, round(model.initial_support[1] / step))
-            train = BoxcarTrain(model, settings.until, step, step, initial, order, stepper)
-            start = time.process_time()
-            run = train.result()
-            seconds = time.process_time() - start
+            train = partial(BoxcarTrain, model, settings.until, step, step, initial, order, stepper)
+            run, seconds = _timed(train)
             rows[name, level] = name, level, _gap(model, run).max(), seconds
     write_record(errors, FairErrors(*columns(list(rows.values()))))
+
+
+def _timed(new_train: Callable[[], BoxcarTrain]) -> tuple[PopulationRun, float]:
+    """A very short run is mostly noise, so it gets the least time of several."""
+    seconds: list[float] = []
+    while sum(seconds) < 0.02 and len(seconds) < 7:
+        train, start = new_train(), time.process_time()
+        run = train.result()
+        seconds.append(time.process_time() - start)
+    return run, min(seconds)
 
 
 def _gap(model: StructuredModel, run: PopulationRun) -> Array:

@@ -150,7 +150,7 @@ def ebt_leads_at_first(
 ) -> Evidence:
     """At coarse settings, the EBT reaches a given cell error sooner than upwind."""
     ratio = _time_ratios(train, train_time, grids, grid_time)[0]
-    return Evidence(ratio < 1, detail=f"Our EBT takes {ratio:.2g} times as long as our upwind.")
+    return Evidence(ratio < 1, detail=f"Our EBT takes {ratio:.2f} times as long as our upwind.")
 
 
 def upwind_leads_in_the_end(
@@ -158,7 +158,7 @@ def upwind_leads_in_the_end(
 ) -> Evidence:
     """At the finest settings, upwind reaches a given cell error sooner than the EBT."""
     ratio = _time_ratios(train, train_time, grids, grid_time)[1]
-    return Evidence(ratio > 1, detail=f"Our EBT takes {ratio:.2g} times as long as our upwind.")
+    return Evidence(ratio > 1, detail=f"Our EBT takes {ratio:.2f} times as long as our upwind.")
 
 
 def initial_cohorts_are_irrelevant(found: DaphniaErrors) -> Evidence:

@@ -10,7 +10,6 @@ from cohorta.study import (
     legend_below,
     panels,
     read_record,
-    save_figures,
 )
 from workflow.scripts.ebt.records import (
     AgeErrors,
@@ -18,6 +17,7 @@ from workflow.scripts.ebt.records import (
     Timing,
     UpwindErrors,
 )
+from workflow.scripts.legible import save_legibly
 
 
 def draw(
@@ -40,7 +40,7 @@ def draw(
     for name, label in (("ebt2", "Second-order EBT, Heun"), ("ebt3", "Third-order EBT, RK4")):
         rows = schemes.scheme == name
         fairly[label] = (schemes.cpu_seconds[rows], schemes.max_error_p[rows])
-    save_figures(
+    save_legibly(
         figures,
         {
             "figure_1": lambda: _efficiency(published, "Largest error in a cell's count"),

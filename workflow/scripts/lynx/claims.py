@@ -117,9 +117,11 @@ def settles(lynx: Cohort, years: int) -> Evidence:
 def dominance(lynx: Cohort) -> Evidence:
     """No two consecutive fertilities are zero, and one eigenvalue strictly dominates."""
     barren = lynx.fertility == 0
+    barren_in_turn = (barren[1:] & barren[:-1]).any()
+    fertile_in_turn = (~barren[1:] & ~barren[:-1]).any()  # which is what ensures it
     second, first = np.sort(np.abs(np.linalg.eigvals(lynx.matrix)))[-2:]
     return Evidence(
-        as_run=not (barren[1:] & barren[:-1]).any() and first > second * (1 + SETTLED),
+        as_run=not barren_in_turn and fertile_in_turn and first > second * (1 + SETTLED),
         detail=f"The fertilities are {', '.join(f'{a:.3g}' for a in lynx.fertility)}, and the "
         f"largest eigenvalue is {first / second:.4f} times the next in modulus.",
     )

@@ -6,14 +6,15 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from cohorta.study import Style, legend_below, panels, read_record, save_figures, title_panels
+from cohorta.study import Style, legend_below, panels, read_record, title_panels
+from workflow.scripts.legible import save_legibly
 from workflow.scripts.lynx.records import Cohort
 
 
 def draw(data: Path, figures: list[Path]) -> None:
     lynx = read_record(data, Cohort)
     drawings = {"figure_3_22": _growth, "figure_3_23": _eigenvalue, "figure_3_24": _shares}
-    save_figures(figures, {name: partial(drawing, lynx) for name, drawing in drawings.items()})
+    save_legibly(figures, {name: partial(drawing, lynx) for name, drawing in drawings.items()})
 
 
 def _growth(lynx: Cohort) -> Figure:

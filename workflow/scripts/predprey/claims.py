@@ -19,6 +19,7 @@ from workflow.scripts.predprey.statements import (
     selective,
     uniqueness,
 )
+from workflow.scripts.predprey.statements.cycles import least_mortality
 from workflow.scripts.predprey.thesis import Thesis
 
 Test = Callable[[Thesis], Evidence]
@@ -98,6 +99,9 @@ VALUES: dict[str, Callable[[Thesis], float]] = {
     ),
     "figure_3_8.second_hopf": lambda thesis: thesis.at("3_8", "hopf", 1),
     "figure_3_8.r1": lambda thesis: thesis.model("3_8").parameters["r1"],
+    "figure_3_8.least_mortality": lambda thesis: least_mortality(thesis, "3_8"),
+    "figure_3_5.least_mortality": lambda thesis: least_mortality(thesis, "3_5"),
+    "rate_without_cannibalism": lambda thesis: extinction.predators_alone(thesis.model("3_8"), 1),
     "persistence_threshold": lambda thesis: extinction.persistence_threshold(thesis.model("3_8")),
 }
 

@@ -16,10 +16,10 @@ from cohorta.study import (
     legend_below,
     panels,
     read_record,
-    save_figures,
     symbol,
     title_panels,
 )
+from workflow.scripts.legible import save_legibly
 from workflow.scripts.predprey.diagrams import draw_diagram
 from workflow.scripts.predprey.records import Branches, Continued, Sketches
 from workflow.scripts.predprey.settings import Predprey
@@ -66,11 +66,11 @@ def draw(settings: Predprey, data: Path, sketches: Path, figures: list[Path]) ->
     drawings["figure_3_5"] = partial(_selective, settings, found)
     drawings["figure_1_4"] = partial(_portraits, settings, sketched.portraits)
     drawings["figure_2_1"] = partial(_fertilities, settings, sketched)
-    save_figures(figures, drawings)
+    save_legibly(figures, drawings)
 
 
 def _diagrams(settings: Predprey, found: Continued, name: str) -> Figure:
-    figure, axes = panels(1, len(_PANELS[name]), 2.2 if name.startswith("figure_1") else 3.1)
+    figure, axes = panels(1, len(_PANELS[name]), 3.1 if name.startswith("figure_3") else 2.2)
     for panel, (key, variable, _) in zip(axes, _PANELS[name], strict=True):
         shown = found.diagrams[key].names[0] if variable is None else variable
         draw_diagram(
@@ -83,7 +83,7 @@ def _diagrams(settings: Predprey, found: Continued, name: str) -> Figure:
         axes[1].set(xlim=(x.min() - 0.03, x.max() + 0.03), ylim=(y.min() - 0.5, y.max() + 0.8))
     if len(axes) > 1:
         title_panels(axes, *(title for *_, title in _PANELS[name]))
-    legend_below(figure, 4)
+    legend_below(figure, 5 if name == "other_models" else 4)
     return figure
 
 
@@ -113,6 +113,7 @@ def _selective(settings: Predprey, found: Continued) -> Figure:
     space.plot(*maxima, color=Style.BLACK, label="_maxima")
     space.plot(hopf.parameter, *hopf.state[both], "ks", mfc=Style.VERMILION, label="_Hopf point")
     space.set(xlabel="$r_1$", ylabel="$P$", zlabel="$D$")
+    space.xaxis.set_rotate_label(False)
     space.locator_params(nbins=4)
     space.view_init(20, -65)
     space.set_box_aspect(None, zoom=0.9)

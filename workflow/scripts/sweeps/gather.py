@@ -17,9 +17,9 @@ from cohorta.study import (
     panels,
     read_record,
     record_field,
-    save_figures,
     write_tables,
 )
+from workflow.scripts.legible import save_legibly
 from workflow.scripts.sweeps.records import HopfCurve, Measured
 from workflow.scripts.sweeps.settings import Sweep
 
@@ -38,7 +38,7 @@ def gather(
     write_tables(tables, {tables[0].stem: table})
     curves = [read_record(path, HopfCurve) for path in curve]
     swept = load_model(model)
-    save_figures(figures, {figures[0].stem: lambda: _draw(settings, swept, np.array(rows), curves)})
+    save_legibly(figures, {figures[0].stem: lambda: _draw(settings, swept, np.array(rows), curves)})
 
 
 def _draw(sweep: Sweep, model: Model, rows: Array, curves: list[HopfCurve]) -> Figure:

@@ -14,7 +14,6 @@ from cohorta.study import (
     panels,
     parameter_table,
     read_record,
-    save_figures,
     title_panels,
     write_tables,
 )
@@ -22,6 +21,7 @@ from workflow.scripts.ebt.convergence import extrapolated
 from workflow.scripts.ebt.forest.compute import seedling_size
 from workflow.scripts.ebt.forest.records import Refinement, Series, Stand
 from workflow.scripts.ebt.forest.settings import Forest
+from workflow.scripts.legible import save_legibly
 
 # In the thesis's order, which numbers them N1 to N22.
 _FORMULAS = {
@@ -56,7 +56,7 @@ def draw(
         "figure_2": lambda: _figure_2(read_record(series, Series), read_record(cohorts, Stand)),
         "forest_refinement": lambda: _refinement(refined),
     }
-    save_figures(figures, drawings)
+    save_legibly(figures, drawings)
 
 
 def _model_tables(model: Formulas) -> dict[str, Table]:

@@ -14,11 +14,11 @@ from cohorta.study import (
     legend_below,
     panels,
     read_record,
-    save_figures,
     title_panels,
     write_tables,
 )
 from workflow.scripts.ebt.theory.records import Courses, HopfCurves, SchemeErrors
+from workflow.scripts.legible import save_legibly
 
 _SCHEMES = {
     "upwind": "Upwind",
@@ -43,7 +43,7 @@ def draw(
         "daphnia_dynamics": lambda: _dynamics(read_record(courses, Courses)),
         "maturation": lambda: _hopf_curves(hopf),
     }
-    save_figures(figures, drawings)
+    save_legibly(figures, drawings)
 
 
 def _order_table(found: SchemeErrors) -> Table:

@@ -1,5 +1,7 @@
 """Whether a figure's Hopf point is a Hopf point of the equations that its caption cites."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from cohorta import CurvePoint, OdeModel
@@ -16,7 +18,7 @@ def figure_3_4(thesis: Thesis) -> Evidence:
     cited = thesis.printed.rates("3.19", "3.24")
     miss = _miss(cited, thesis.model("3_1"), start)
     return Evidence(
-        miss < ZERO,
+        miss.size < ZERO,
         detail=f"The curve starts at $r_1$ = {shown(start.parameters[0])} and $r_2$ = "
         f"{shown(start.parameters[1])}. {_said('(3.19)-(3.24)', miss)}",
     )
@@ -30,12 +32,12 @@ def figure_3_5(thesis: Thesis) -> Evidence:
     # The range holds too few rates, so the system on either side of it may supply the rest.
     miss = min(_miss(rest | cited, model, point) for rest in (printed.rates("3.42", "3.47"), right))
     return Evidence(
-        miss < ZERO,
-        corrected=_miss(right, model, point) < ZERO,
+        miss.size < ZERO,
+        corrected=_miss(right, model, point).size < ZERO,
         confirmation=not differing(printed.selective(), right),
         detail=f"That range holds {len(cited)} differential equations, and the figure's Hopf point "
         f"is at $r_1$ = {shown(hopf.parameter)}. "
-        + _said("that range, filled out from the system on either side,", miss),
+        + _said("that range, even when completed from either neighbouring system", miss),
     )
 
 
@@ -46,8 +48,8 @@ def figure_3_7(thesis: Thesis) -> Evidence:
     cited, right = printed.rates("3.19", "3.24"), printed.rates("3.52", "3.57")
     miss = _miss(cited, model, ends[0])
     return Evidence(
-        miss < ZERO,
-        corrected=all(_miss(right, model, end) < ZERO for end in ends),
+        miss.size < ZERO,
+        corrected=all(_miss(right, model, end).size < ZERO for end in ends),
         confirmation=not differing(printed.selective(), right),
         detail=f"The curve starts at $r_1$ = {shown(ends[0].parameters[0])} and $r_2$ = "
         f"{shown(ends[0].parameters[1])}. {_said('(3.19)-(3.24)', miss)}",
@@ -61,17 +63,24 @@ def _end_without(thesis: Thesis, figure: str, name: str) -> CurvePoint:
     return CurvePoint(tuple(curve.parameters[row]), curve.states[row])
 
 
-def _miss(rates: Rates, like: OdeModel, point: CurvePoint) -> float:
-    """The largest rate at the point; if all vanish, the least damping of an oscillation there."""
+class _Miss(NamedTuple):
+    """How far a point is from being a Hopf point, and in what."""
+
+    size: float
+    words: str
+
+
+def _miss(rates: Rates, like: OdeModel, point: CurvePoint) -> _Miss:
     values = dict(zip(("r1", "r2"), point.parameters, strict=True))
     model = as_model(rates, like).with_parameters(values)
+    if (largest := float(np.abs(model.rhs(0, point.state)).max())) >= ZERO:
+        return _Miss(largest, f"equilibrium of {{}}: a derivative is {largest:.2g} in size")
     roots = np.linalg.eigvals(model.jacobian(0, point.state))
-    damping = np.abs(roots[roots.imag > ZERO].real)
-    largest = float(np.abs(model.rhs(0, point.state)).max())
-    return largest if largest >= ZERO else float(damping.min(initial=np.inf))
+    least = float(np.abs(roots[roots.imag > ZERO].real).min(initial=np.inf))
+    return _Miss(least, f"Hopf point of {{}}: no complex pair is within {least:.2g} of the axis")
 
 
-def _said(system: str, miss: float) -> str:
-    if miss < ZERO:
+def _said(system: str, miss: _Miss) -> str:
+    if miss.size < ZERO:
         return f"That is a Hopf point of {system}."
-    return f"There, {system} has a rate, or else a damping, of {miss:.2g} where it needs 0."
+    return f"That is no {miss.words.format(system)}."

@@ -4,6 +4,7 @@ import numpy as np
 
 from cohorta.study import symbol
 from workflow.scripts.predprey.records import CycleFamily
+from workflow.scripts.predprey.thesis import Thesis
 
 AT_BIRTH = 0.01
 """Within this share of a family's range from either end, a cycle may be too small to judge."""
@@ -30,3 +31,10 @@ def multipliers(family: CycleFamily, name: str) -> str:
         f"{orbit.multiplier:.3g}."
         for orbit in family.requested
     )
+
+
+def least_mortality(thesis: Thesis, figure: str) -> float:
+    """The predators', over a figure's cycles. With r2 = 0 it is least where their food peaks."""
+    model = thesis.model(figure)
+    peaks = np.max([cycle.maximum for cycle in thesis.families[figure].cycles], axis=0)
+    return float(model.evaluate("nu", **dict(zip(model.state, peaks, strict=True))))

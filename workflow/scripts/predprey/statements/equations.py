@@ -56,7 +56,7 @@ def general_competition(thesis: Thesis) -> Evidence:
         contains[0],
         corrected=contains[1],
         confirmation=gaps[1] < settings.tolerance < gaps[0],
-        detail=f"It {'contains' if contains[1] else 'does not contain'} both once corrected. "
+        detail=f"Once corrected, it {'contains' if contains[1] else 'lacks one of'} the two. "
         "The largest relative difference from the McKendrick equations is "
         f"{gaps[0]:.2g} as printed, and {gaps[1]:.1e} once corrected.",
     )

@@ -1,5 +1,6 @@
 """The equilibrium without either species, and the net reproduction that decides its stability."""
 
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -97,11 +98,13 @@ def cannibal_values(thesis: Thesis) -> Evidence:
 
 def persistence_threshold(cannibal: OdeModel) -> float:
     """The s above which a few predators multiply without prey; NaN if there is none up to 1."""
-
-    def growth(s: float) -> float:
-        return _growth(cannibal.with_parameters({"s": s}), among=slice(3, 6))
-
+    growth = partial(predators_alone, cannibal)
     return float(brentq(growth, 0, 1)) if growth(0) < 0 < growth(1) else np.nan
+
+
+def predators_alone(cannibal: OdeModel, s: float) -> float:
+    """The growth rate of a few predators without prey. At s = 1 they eat no young."""
+    return _growth(cannibal.with_parameters({"s": s}), among=slice(3, 6))
 
 
 def _growth(model: OdeModel, among: slice = slice(None)) -> float:
