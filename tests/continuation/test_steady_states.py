@@ -63,6 +63,44 @@ def test_a_delay_gives_its_known_hopf_point_however_adults_grow(written, speed):
     assert first("branch", diagram).parameter == pytest.approx(1, rel=1e-8)
 
 
+def flies(name, others):
+    return (
+        f"  {name}:\n    size: {{name: x, birth: 0}}\n    integrals: {{{name.upper()}: x >= 2}}\n"
+        f"    growth: 1\n    mortality: x >= 2\n    fertility: b * exp(-{name.upper()} - {others})"
+        " * (x >= 2)\n    initial: {density: 1, range: [0, 3]}\n"
+    )
+
+
+def test_twin_populations_have_one_double_hopf_point(written):
+    twins = written(
+        "kind: structured\nparameters: {b: 5}\npopulations:\n" + flies("u", 0) + flies("v", 0)
+    )
+    (hopf,) = cohorta.continue_equilibria(twins, "b", (3, 15), switch=False).points
+    assert hopf.kind == "hopf"
+    assert (hopf.parameter, hopf.period) == pytest.approx(blowfly_hopf(2), rel=1e-8)
+
+
+@pytest.mark.parametrize(
+    "rival",
+    [
+        flies("v", "1.5*U"),
+        "state:\n  V: {initial: 1, rate: V * (log(b) - V - 1.5*U)}\n",
+    ],
+)
+def test_the_search_finds_both_winners_of_a_priority_effect_and_the_saddle(written, rival):
+    model = written(
+        "kind: structured\nparameters: {b: 3}\npopulations:\n" + flies("u", "2*V") + rival
+    )
+    diagram = cohorta.continue_equilibria(model, "b", (2.5, 3.5), at=[3], search=True)
+    adults = [diagram.variables.index(name) for name in "UV"]
+    found = {
+        tuple((branch.states[k, adults] / math.log(3)).round(7) + 0.0): branch.stable[k]
+        for branch in diagram.branches
+        for k in np.flatnonzero(branch.parameter == 3)
+    }
+    assert found.items() >= {(1, 0): True, (0, 1): True, (0.5, 0.25): False}.items()
+
+
 def test_the_hopf_curve_follows_the_delay(written):
     model = written(BLOWFLIES)
     hopf = first("hopf", cohorta.continue_equilibria(model, "b", (4, 15), switch=False))

@@ -33,6 +33,21 @@ def simulated(model, until, **given):
     return Refinement(model, until).solve(Numerics(**given), check=True)
 
 
+def test_a_spike_that_underflows_beside_birth_is_not_lost(aged):
+    model = aged("2e9 * exp(-a/1e-9) * (1 + t)", density=0, more="inflow: 1")
+    with pytest.warns(UserWarning, match="too steep"):
+        total = solve_ebt(model, 1, step=0.002, resolve=True).final["total"]
+    assert math.exp(-4) < total < math.exp(-2)  # the survival at the end and at the start
+
+
+def test_the_density_has_no_steps_where_survival_is_a_weight(aged):
+    model = aged("0.4/a", 0, 0, "[0.001, 1]", "birth: 0.001, max: 1", "0.3*(1 - a)", "inflow: 1")
+    cohorts = simulate(model, 30).run.cohorts
+    x = cohorts.size
+    exact = (999 * x / (1 - x)) ** (-4 / 3) / (0.3 * (1 - x))
+    assert cohorts.density[x < 0.95] == pytest.approx(exact[x < 0.95], rel=0.02)
+
+
 @pytest.mark.parametrize(
     ("rate", "exact"),
     [

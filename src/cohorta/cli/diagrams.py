@@ -157,6 +157,7 @@ def _line(
     solid = stable[:-1] | stable[1:]
     for run in np.split(np.arange(len(solid)), np.flatnonzero(np.diff(solid)) + 1):
         if run.size and np.isfinite(y[run] + y[run + 1]).any():
-            style, word = ("-", "stable") if solid[run[0]] else ("--", "unstable")
             rows = slice(run[0], run[-1] + 2)
-            panel.plot(x[rows], y[rows], style, color=colour, label=f"{word} {label}")
+            (line,) = panel.plot(x[rows], y[rows], "-", color=colour, label=f"stable {label}")
+            if not solid[run[0]]:  # white gaps, or branches that overlap would look solid
+                line.set(linestyle="--", gapcolor="white", zorder=1.9, label=f"unstable {label}")

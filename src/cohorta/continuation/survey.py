@@ -246,7 +246,8 @@ class Survey:
     def _absent(self, states: Array) -> list[str]:
         """The variables that are zero all along a branch."""
         largest = np.abs(np.vstack([b.states for b in self.diagram.branches]))
-        floor = 1e-9 * np.minimum(self.field.initial_sizes, largest.max(axis=0))
+        sizes = self.field.initial_sizes
+        floor = 1e-9 * largest.max(axis=0).clip(1e-9 * sizes, sizes)
         zero = np.abs(states).max(axis=0) <= floor
         return [name for name, absent in zip(self.field.variables, zero, strict=True) if absent]
 

@@ -78,7 +78,13 @@ def resolving_mesh(
             values = np.where(np.isfinite(values), values, 0.0)
             error = half * np.abs(values @ np.append(weights, [-1 / 3, -4 / 3, -1 / 3]))
             mass = half * (np.abs(values[:, : points.size]) @ weights)
-            rough = (error > rtol * (mass + 1e-6 * mass.sum())) & (half > 1e-9 * np.abs(middle))
+            # A spike at a cell's edge can be so narrow that it underflows at every point above.
+            ends = np.array([edges[:-1], edges[1:]])
+            inset = np.minimum(1e-15 * half + 1e-11 * np.abs(ends), half) * np.c_[[1, -1]]
+            beside = np.nan_to_num(curve(ends + inset))
+            unseen = (error == 0) & (mass == 0) & (np.abs(beside) > 1e-100).any(axis=0)
+            rough = unseen | (error > rtol * (mass + 1e-6 * mass.sum()))
+            rough &= half > 1e-9 * np.abs(middle)
             if not rough.any() or edges.size > _MOST_CELLS:
                 break
             edges = np.union1d(edges, middle[rough])

@@ -138,15 +138,17 @@ class Refinement:
         result, _ = self._surviving(settings, [name for name in free if name != "size_step"])
         if settings.method == "upwind" and given.size_step:
             return result  # on given cells, a shorter step only smears the density more
-        finals, most = [result.final], _MOST_UPDATES
+        finals, most, doubted = [result.final], _MOST_UPDATES, False
         if settings.resolve and not isinstance(self.model, OdeModel):
             most = _MOST_RESOLVED_UPDATES // cost_of_update(self.model, self.until)
         for _ in range(_REFINEMENTS):
+            doubted_before = doubted
             result, doubted = self._surviving(result.settings.halved(*free), ["step"])
             finals.append(result.final)
             if len(finals) < 3:
                 continue
-            error = {name: _last_error([f[name] for f in finals]) for name in finals[0]}
+            suspect = 5 if doubted else 3 if doubted_before else 1
+            error = {name: _last_error([f[name] for f in finals], suspect) for name in finals[0]}
             result = replace(result, error=error)
             spent = isinstance(result.run, PopulationRun) and result.run.updates > most
             if spent or (_worst(result)[0] <= TOLERANCE and not doubted):
@@ -227,15 +229,21 @@ class Refinement:
         )
 
 
-def _last_error(values: list[float]) -> float:
-    """The error of the last of three or more values, each from steps half as long."""
+def _last_error(values: list[float], suspect: int) -> float:
+    """The error of the last of three or more values, each from steps half as long.
+
+    The last `suspect` had steps too long. If they follow no trend, their range counts.
+    """
     *earlier, before, last = np.diff(values).tolist()
     # Two runs can agree by chance, so what the changes before led one to expect counts too.
     trend = before / earlier[-1] if earlier and before * earlier[-1] > 0 else 1.0
     expected = abs(before) * min(max(trend, 1 / 16), 1 / 4)
     # Where the changes shrink slowly, the error is the sum of those still to come.
     ratio = min(last / before, 0.9) if before * last > 0 else 0.0
-    return float(max(abs(last), expected, abs(last) * ratio / (1 - ratio)))
+    changes = np.diff(values[-suspect:])
+    steady = (changes[1:] * (changes[:-1] - changes[1:]) > 0).all()  # one way, and shrinking
+    erratic = 0.0 if steady else np.ptp(values[-suspect:])
+    return float(max(abs(last), expected, abs(last) * ratio / (1 - ratio), erratic))
 
 
 def _worst(result: Simulation) -> tuple[float, str]:

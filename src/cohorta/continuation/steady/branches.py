@@ -18,11 +18,12 @@ from cohorta.continuation.results import PointKind, SpecialPoint
 from cohorta.continuation.route import Route
 from cohorta.continuation.steady.field import SteadyField
 from cohorta.continuation.steady.roots import Characteristic, root_near
-from cohorta.continuation.steady.search import steady_states
+from cohorta.continuation.steady.search import searched_states, steady_states
 from cohorta.errors import InputError, SolverError
 
 _LEVELS = (0.07, 0.51, 0.97)  # of the range: where the search looks
 _FINEST = 1 / 64  # of a step: how closely roots that cross in opposite ways are told apart
+_AT_ONCE = 1e-6  # of a step: pairs of roots that cross within this are one Hopf point
 _BESIDE = 0.01  # of a step: where roots are counted on each side of a fold or a branch point
 
 
@@ -38,10 +39,9 @@ class SteadyStates(Equilibria):
             raise InputError(f"start needs a value for each of {', '.join(field.variables)}.")
         else:
             starts = [z for z in [zero_near(field, np.r_[guess, own])] if z is not None]
-        for level in _LEVELS if search else ():
-            starts += steady_states(
-                field, bounded, [field.bounds[0, 0] + level * field.widths[0]], 0
-            )
+        levels = field.bounds[0, 0] + np.array(_LEVELS) * field.widths[0]
+        for value in (*levels, own) if search else ():
+            starts += searched_states(field, bounded, [value])
         if not starts:
             raise no_steady_state(field)
         values = np.abs(starts)[:, :-1]
@@ -110,8 +110,9 @@ class SteadyStates(Equilibria):
         first, last = self.roots(path.at(left)), self.roots(path.at(right))
         change, middle = abs(first.unstable - last.unstable), (left + right) / 2
         hidden = right - left > _FINEST and 2 * first.crossings(last) > change
-        for guess in first.nearest_roots() if change == 2 and not hidden else ():
-            if hopf := self._hopf(path, left, right, guess):
+        for guess in first.nearest_roots() if change and change % 2 == 0 and not hidden else ():
+            hopf = self._hopf(path, left, right, guess)
+            if hopf and (change == 2 or self._change_at(path, hopf[0]) == change):
                 yield hopf
                 return
         if hidden or (change and right - left > 1e-8):
@@ -120,7 +121,7 @@ class SteadyStates(Equilibria):
         elif change:
             u = path.at(middle).u
             for root in self.roots(path.at(middle)).nearest_roots():
-                if abs(root.real) < 1e-6 * abs(root.imag):  # several pairs at once
+                if abs(root.real) < 1e-6 * abs(root.imag):
                     yield middle, _hopf_point(u, root)
                     return
             before, after = (self.field.jacobian(path.at(s).u) for s in (left, right))
@@ -129,6 +130,12 @@ class SteadyStates(Equilibria):
             )
             turned = path.at(left).tangent[-1] * path.at(right).tangent[-1] < 0
             yield middle, SpecialPoint("fold" if turned else kind, float(u[-1]), u[:-1])
+
+    def _change_at(self, path: Route, position: float) -> int:
+        """How many roots cross just there: under a symmetry, several pairs do at once."""
+        sides = np.clip(position + np.array([-_AT_ONCE, _AT_ONCE]), 0, len(path.nodes) - 1)
+        before, after = (self.instability(path.at(side)) for side in sides)
+        return abs(after - before)
 
     def _hopf(self, path: Route, left: float, right: float, guess: complex) -> Placed | None:
         @cache

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cohorta.arrays import Array, Complex
 from cohorta.continuation.steady.field import SteadyField
@@ -30,8 +31,7 @@ class Characteristic:
         for _ in range(16):
             omega, order = np.unique(np.r_[omega, more], return_index=True)
             values = np.r_[values, self(1j * more)][order]
-            sizes = np.abs(values)
-            (rough,) = np.nonzero(np.abs(np.diff(values)) > 0.7 * np.minimum(sizes[1:], sizes[:-1]))
+            rough = _rough(omega, values)
             if not rough.size or omega.size > _MOST_SAMPLES:
                 break
             more = (omega[rough] + np.diff(omega)[rough] * np.c_[[1 / 3, 2 / 3]]).ravel()
@@ -48,7 +48,7 @@ class Characteristic:
 
     def __call__(self, rates: Complex) -> Complex:
         polynomial = (rates[:, None] + self._offsets).prod(axis=1)
-        return np.asarray(determinant(self._field, self._z, rates) / polynomial)
+        return np.asarray(np.linalg.det(_matrices(self._field, self._z, rates)) / polynomial)
 
     def crossings(self, other: "Characteristic") -> int:
         """Roughly how many pairs of roots cross the axis between the two, in either direction.
@@ -66,19 +66,35 @@ class Characteristic:
                 yield root
 
 
-def determinant(field: SteadyField, z: Array, rates: Complex) -> Complex:
+def _rough(omega: Array, values: Complex) -> NDArray[np.intp]:
+    """The intervals in which the argument may turn unseen."""
+    sizes, widths = np.abs(values), np.diff(omega)
+    changes = np.abs(np.diff(values)) / np.minimum(sizes[1:], sizes[:-1])
+    # A double root leaves the same value on both sides. Only the flanks give it away.
+    speeds = np.pad(changes / widths, 1)
+    flanks = np.minimum(speeds[:-2], speeds[2:]) * widths
+    return np.flatnonzero(np.maximum(changes, flanks) > 0.7)
+
+
+def _matrices(field: SteadyField, z: Array, rates: Complex) -> Complex:
     sizes = field.typical_sizes(z)
-    matrices = field.matrices(z, rates)[..., : field.size] * sizes / sizes[:, None]
-    return np.asarray(np.linalg.det(matrices))
+    return field.matrices(z, rates)[..., : field.size] * sizes / sizes[:, None]
 
 
 def root_near(field: SteadyField, z: Array, guess: complex) -> complex | None:
-    """By Newton's method, if it converges without straying."""
+    """By Newton's method, if it converges without straying.
+
+    Each step solves the linearised eigenproblem, so a double root is no harder than a simple one.
+    """
     root = guess
     for _ in range(20):
         step = 1e-6 * abs(root)
-        here, beside = determinant(field, z, np.array([root, root + step]))
-        change = complex(step * here / (beside - here))
+        here, beside = _matrices(field, z, np.array([root, root + step]))
+        try:
+            nearness = np.linalg.eigvals(np.linalg.solve(here, (beside - here) / step))
+        except np.linalg.LinAlgError:
+            return root if np.isfinite([here, beside]).all() else None
+        change = complex(1 / nearness[np.abs(nearness).argmax()])
         root -= change
         if not abs(root - guess) < 0.5 * abs(guess):
             return None

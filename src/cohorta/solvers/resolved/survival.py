@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import sympy
+from numpy.typing import NDArray
 
 from cohorta.arrays import Array
 from cohorta.models.landmarks import resolving_mesh
@@ -47,7 +48,7 @@ class Survival:
     def weighted(self, count: Array, mean: Array, variance: Array, power: int) -> Array:
         """Cohorts times S to this `power`, as rows of count, mean and variance.
 
-        Each is taken as uniform, and is parted at the edges.
+        Each is taken as uniform. Where S falls much within one, it is parted at the edges.
         """
         half = np.minimum(np.sqrt(3 * variance), (mean - self.edges[0]).clip(0))
         first = np.searchsorted(self.edges, mean - half, "right")
@@ -64,7 +65,23 @@ class Survival:
         masses = _WEIGHTS[:, None] / 2 * np.exp(-power * hazard)
         shift, square = (np.average(offsets**k, axis=0, weights=masses) for k in (1, 2))
         spread = (square - shift**2).clip(0)
-        return np.array([count[owner] * share * masses.sum(axis=0), middle + shift, spread])
+        # Elsewhere its parts would show only the flatness that we assumed, as steps in the density.
+        starts = parts.cumsum() - parts
+        drop = np.maximum.reduceat(hazard[-1], starts) - np.minimum.reduceat(hazard[0], starts)
+        first_of_group = (drop > _DROP)[owner] | (np.diff(owner, prepend=-1) > 0)
+        weights = share * masses.sum(axis=0)
+        total, mean, variance = _pooled(
+            first_of_group.cumsum() - 1, weights, middle + shift, spread
+        )
+        return np.array([count[owner][first_of_group] * total, mean, variance])
+
+
+def _pooled(groups: NDArray[np.int64], weights: Array, means: Array, variances: Array) -> Array:
+    total = np.bincount(groups, weights)
+    shares = weights / total[groups]
+    mean = np.bincount(groups, shares * means)
+    variance = np.bincount(groups, shares * (variances + (means - mean[groups]) ** 2))
+    return np.array([total, mean, variance])
 
 
 @deep_recursion()
