@@ -14,6 +14,7 @@ from cohorta.models.model import StructuredModel
 from cohorta.models.reader import load_model
 from cohorta.solvers.ebt import solve_ebt
 from cohorta.solvers.population import Cohorts, initial_cohorts
+from cohorta.solvers.refinement import simulate
 from cohorta.solvers.upwind import UpwindGrid
 
 LEVEL = 11
@@ -58,6 +59,28 @@ def numpy_ebt() -> float:
     return counts.sum()
 
 
+def red_cohorts() -> Cohorts:
+    edges = np.geomspace(1, 1e6, 2001)
+    count = -100 * np.diff(edges**-3) / 3
+    return Cohorts(count, -100 * np.diff(edges**-2) / 2 / count)
+
+
+def step_for_step(name: str, model: StructuredModel, initial: Cohorts) -> None:
+    options = {"initial": initial, "boundary": "characteristic", "resolve": False}
+    seconds, run = best_of(4, partial(solve_ebt, model, 20, step=20 / 4000, **options))
+    c_seconds, c_total = in_c("general", name, 4000, 20)
+    gap = abs(run.final["total"] - c_total)
+    show(f"RK4, {name}", seconds, c_seconds, "", seconds / c_seconds, gap)
+
+
+def untuned(red: StructuredModel) -> None:
+    """A whole run to 1e-4. The C loop is of first order, so the gap is nearly all its own error."""
+    seconds, run = best_of(4, partial(simulate, red, 100))
+    c_seconds, c_total = in_c("general", "red", 4000, 100)
+    gap = abs(run.final["total"] - c_total)
+    show("untuned, red", seconds, c_seconds, "", seconds / c_seconds, gap)
+
+
 def main() -> None:
     model = load_model(MODELS / "age.yaml", StructuredModel)
     ages = (np.arange(round(5 / STEP)) + 0.5) * STEP
@@ -73,13 +96,13 @@ def main() -> None:
         numpy_seconds, numpy_total = best_of(1, vectorised)
         gap = float(np.ptp([run.final["total"], c_total, numpy_total]))
         show(scheme, seconds, c_seconds, numpy_seconds, seconds / c_seconds, gap)
-    for name in ("forest", "pond"):
-        general = load_model(ROOT / f"benchmarks/models/{name}.yaml", StructuredModel)
-        options = {"initial": initial_cohorts(general, 2000, nodes=1), "boundary": "characteristic"}
-        seconds, run = best_of(4, partial(solve_ebt, general, 20, step=20 / 4000, **options))
-        c_seconds, c_total = in_c("general", name, 4000)
-        gap = abs(run.final["total"] - c_total)
-        show(f"RK4, {name}", seconds, c_seconds, "", seconds / c_seconds, gap)
+    red, pond = (
+        load_model(ROOT / f"benchmarks/models/{name}.yaml", StructuredModel)
+        for name in ("red", "pond")
+    )
+    step_for_step("red", red, red_cohorts())
+    step_for_step("pond", pond, initial_cohorts(pond, 2000, nodes=1))
+    untuned(red)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 /* The EBT with RK4 and the characteristic boundary cohort, as a plain loop over general rates.
-   Usage: general forest|pond STEPS. Prints the CPU seconds and the final total. The models are
-   those of benchmarks/models. */
+   Usage: general red|pond STEPS UNTIL. Prints the CPU seconds and the final total. The models
+   are those of benchmarks/models. */
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -11,7 +11,7 @@ typedef double *restrict Row;
 enum { FIRST = 2000 };
 
 /* Each fills the rates of n cohorts, and gives the births. */
-static double forest(long n, Row count, Row x, Row deaths, Row growth) {
+static double red(long n, Row count, Row x, Row deaths, Row growth) {
     double cover = 0, seeds = 0;
     for (long i = 0; i < n; i++) {
         double size = log(x[i]);
@@ -34,15 +34,20 @@ static double pond(long n, Row count, Row x, Row deaths, Row growth) {
 }
 
 int main(int argc, char **argv) {
-    if (argc != 3) return 2;
+    if (argc != 4) return 2;
     long steps = atol(argv[2]), n = FIRST, room = FIRST + steps + 1;
-    double (*rates)(long, Row, Row, Row, Row) = strcmp(argv[1], "pond") ? forest : pond;
-    double *y[2], *stage[2], *slope[2], *sum[2], k = 20.0 / steps, total = 0;
+    double (*rates)(long, Row, Row, Row, Row) = strcmp(argv[1], "pond") ? red : pond;
+    double *y[2], *stage[2], *slope[2], *sum[2], k = atof(argv[3]) / steps, total = 0;
     double nodes[] = {0.5, 0.5, 1, 0}, weights[] = {1. / 6, 1. / 3, 1. / 3, 1. / 6};
     for (int r = 0; r < 2; r++)
         y[r] = calloc(room, 8), stage[r] = calloc(room, 8), slope[r] = calloc(room, 8),
         sum[r] = calloc(room, 8);
     for (long i = 0; i < n; i++) y[0][i] = 1.0 / FIRST, y[1][i] = 2 - (i + 0.5) / FIRST;
+    for (long i = 0; rates == red && i < n; i++) { /* 100 / x^4, in cells of equal ratio */
+        double high = pow(1e6, 1 - (double)i / FIRST), low = pow(1e6, 1 - (i + 1.0) / FIRST);
+        y[0][i] = 100 * (pow(low, -3) - pow(high, -3)) / 3;
+        y[1][i] = 100 * (pow(low, -2) - pow(high, -2)) / 2 / y[0][i];
+    }
     clock_t start = clock();
     for (long step = 0; step < steps; step++) {
         y[1][n++] = 1;
