@@ -170,9 +170,9 @@ class UpwindGrid:
 
     def _march(self, dt: float, stop: int) -> None:
         arrays = (self._densities, self._tables, self._parameters, self._history)
-        march(self._address, dt, self.size_step, *arrays, self._done, stop)
-        if not np.isfinite(recent := self._history[self._done + 1 : stop + 1]).all():
-            when = (self._done + 1 + np.isfinite(recent).all(axis=1).argmin()) * dt
+        reached = march(self._address, dt, self.size_step, *arrays, self._done, stop)
+        if reached < stop:
+            when = (reached + 1) * dt
             raise SolverError(
                 f"{self.model.source}: a value is no longer finite at t = {when:.6g}: the solution "
                 f"blows up, a rate is undefined there, or the step ({self.step:.3g}) is too long. "

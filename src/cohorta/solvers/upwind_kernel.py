@@ -1,5 +1,6 @@
 """One upwind step of a model file, compiled, with every factor of size alone tabulated."""
 
+import math
 from dataclasses import dataclass
 
 import sympy
@@ -40,7 +41,7 @@ def upwind_kernel(model: StructuredModel) -> UpwindKernel:
     return UpwindKernel(address, tuple(writer.tables))
 
 
-@kernel("void(i8, f8, f8, f8[:, ::1], f8[:, ::1], f8[::1], f8[:, ::1], i8, i8)")
+@kernel("i8(i8, f8, f8, f8[:, ::1], f8[:, ::1], f8[::1], f8[:, ::1], i8, i8)")
 def march(
     address: int,
     dt: float,
@@ -51,12 +52,17 @@ def march(
     history: Array,
     start: int,
     stop: int,
-) -> None:
+) -> int:
+    """Gives `stop`, or the first step after which a value is not finite."""
     last = densities.shape[1] - 2
     for step in range(start, stop):
         u, v = densities[step % 2], densities[1 - step % 2]
         arrays = (u, v, tables, parameters, history[step], history[step + 1])
         call_address(address, (step * dt, dt, dx, last, *arrays))
+        for j in range(history.shape[1]):
+            if not abs(history[step + 1, j]) < math.inf:
+                return step
+    return stop
 
 
 class _Writer:

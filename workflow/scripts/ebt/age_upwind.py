@@ -35,13 +35,13 @@ def _errors(model: StructuredModel, settings: Age, dt: float, da: float) -> tupl
     shape = model.evaluate("u_exact", t=0, **{model.size: grid.sizes}) / totals[0]
     cells = initial_cohorts(model, grid.sizes.size - 1).count / totals[0]
     density = cell = 0.0
+    first = round(settings.initial_ages / da)
     for n, total in enumerate(totals.tolist()):
         if n:
             grid.advance()
-        watched = min(round(settings.initial_ages / da) + n, cells.size)
         u = grid.inflow, grid.density
         density = _at_nodes(density, *u, total, shape)
-        cell = _in_cells(cell, *u, total, cells[:watched], da)
+        cell = _in_cells(cell, *u, total, cells[: first + n], da)
     return float(np.abs(grid.result()["total"] - totals).max()), density, cell
 
 
