@@ -140,3 +140,42 @@ def test_a_population_that_dies_out_is_drawn_to_the_last_step(run):
     with Path("o/figure.csv").open(encoding="utf-8") as file:
         median = [row for row in csv.DictReader(file) if "Median" in row.values()]
     assert (float(median[-1]["x"]), float(median[-1]["y"])) == (20, 0)
+
+
+@pytest.mark.parametrize(
+    ("unit", "factor"),
+    [
+        ("(x1000 eggs)", 1e3),
+        ("(thousands)", 1e3),
+        ("(1,000s)", 1e3),
+        ("(10³)", 1e3),
+        ("(millions of eggs)", 1e6),
+        ("(x1000)", 1e-3),
+    ],
+)
+def test_a_unit_of_fecundity_is_applied_and_said(run, unit, factor):
+    found = run("demography t.csv", t=f"x;lx;Fecundity {unit}|0;1;0|1;.5;2|2;0;0")
+    assert found.net_reproductive_rate == approx(factor)
+    assert ("multiplied" if factor > 1 else "divided") in found.said
+
+
+@pytest.mark.parametrize("heading", ["Proportion breeding", "sex_ratio", "Hunting mortality"])
+def test_a_column_that_would_change_the_rates_is_not_skipped_silently(run, heading):
+    text = f"x,lx,bx,{heading}|0,1,0,.5|1,.5,2,.5|2,0,0,.5"
+    assert f"'{heading}' is not used" in run("demography t.csv", t=text).said
+    assert run("demography t.csv --column 4=skip").said == ""
+
+
+@pytest.mark.parametrize("headings", ["Stage,P,G,F", "Stage,Stasis,Growth,Fecundity"])
+def test_three_vital_rates_of_three_stages_are_no_matrix(run, headings):
+    text = f"{headings}|calf,0,.8,0|juvenile,.7,.2,0|adult,.95,0,.15"
+    assert "are vital rates" in run("demography t.csv", t=text).error
+
+
+def test_initials_of_stages_are_not_taken_for_vital_rates(run):
+    found = run("demography t.csv", t=",S,P,F|seed,0,0,8|plantlet,.5,0,0|flowering,0,.25,0")
+    assert found.growth_rate == approx(1)
+
+
+def test_a_corner_that_says_from_to_is_questioned(run):
+    assert "transpose" in run("demography t.csv", t="from\\to,a,b|a,0,.5|b,2,.5").said

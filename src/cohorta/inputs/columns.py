@@ -13,7 +13,7 @@ from cohorta.errors import InputError, excerpt
 from cohorta.inputs.ages import Ages
 from cohorta.inputs.cells import Cell, Sheet, at
 from cohorta.inputs.choices import Reading
-from cohorta.inputs.headings import ROLES, period, scale
+from cohorta.inputs.headings import ROLES, multiple, period, scale
 from cohorta.inputs.layout import Heading, Layout
 
 # Each vague heading may lean on those that are settled before it.
@@ -54,6 +54,8 @@ class Column:
         """What turns the values into plain rates."""
         if any(cell.text.endswith("%") for cell in self.cells):
             return 1.0
+        if self.role in ("fecundity", "offspring", "mx?") and multiple(self.heading.whole) > 1:
+            return 1 / multiple(self.heading.whole)
         stated, top = scale(self.heading.whole), self.known.max()
         if self.role in ("px", "qx", "dead", "survival?", "mortality?"):
             if top <= 1:  # a spreadsheet stores 50% as 0.5

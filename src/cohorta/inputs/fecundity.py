@@ -7,7 +7,7 @@ import numpy as np
 from cohorta.arrays import Array
 from cohorta.inputs.choices import Reading
 from cohorta.inputs.columns import Column, Columns
-from cohorta.inputs.headings import scale
+from cohorta.inputs.headings import multiple, scale
 
 _BOTH_SEXES = re.compile(
     r"(?i)(both|either|two|all) sex|sexes combined|ambos sexos|\bsons\b|\bm ?[+&] ?f\b"
@@ -37,7 +37,7 @@ def per_female(columns: Columns, born: Column, totals: Array) -> Array:
             f"{born.name} is the births of the whole cohort, but no column counts those alive. "
             "Add one, headed 'nx'."
         )
-    alive = np.nan_to_num(counts.values)
+    alive = np.nan_to_num(counts.values) * multiple(counts.heading.whole)
     if (bad := np.flatnonzero((totals > 0) & (alive <= 0))).size:
         raise born.sheet.error(
             born.cells[bad[0]], f"there are births, but {counts.name} has nobody. Check the row."
@@ -58,6 +58,16 @@ def question(columns: Columns, born: Column, values: Array, reading: Reading) ->
         reading.doubt(
             f"{born.name} is taken to count daughters. If it counts both sexes, first multiply "
             "it by the share of girls."
+        )
+    if born.divisor < 1:
+        reading.doubt(
+            f"{born.name} is multiplied by {1 / born.divisor:g}. If its values are single young "
+            "already, take that unit from its heading."
+        )
+    elif born.divisor > 1 and not (human or re.search(r"(?i)\b(per|por)\b|[/%‰]", heading)):
+        reading.doubt(
+            f"{born.name} is divided by {born.divisor:g}. If each unit stands for that many young "
+            f"instead, write ({born.divisor:.0f}s) in its heading."
         )
     if born.role != "fecundity" or scale(heading) != 1:
         return

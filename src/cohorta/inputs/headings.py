@@ -88,6 +88,8 @@ _DERIVED = re.compile(
 _PRODUCT = re.compile(r"[*×·]|\b[a-z]?x\W*[a-z]x|\b[a-z]x\W*x\b|[a-z]x ?[-+/] ?[\d(]")
 _CUMULATIVE = re.compile(r"\b(ac)?cumulat(ive|ed)\b|acumulad")
 _DEATHS = re.compile(r"mortali|death|dying|\bdead\b|\bdied\b|muert|\bn?[qd]x\b")
+_YOUNG = "eggs|seeds|larvae|offspring|young|spores|huevos|semillas"
+_RAISED = str.maketrans({raised: f"^{n}" for n, raised in enumerate("²³⁴⁵⁶⁷⁸⁹", 2)})
 # Each unit of time: its length in years, and the words for a rate over it.
 _PERIODS = {
     "year": (1.0, r"(?<!semi.)\bann?ual|\byearly|(\bper |\bpor |/ ?)(year|yr|annum|ano)"),
@@ -145,9 +147,25 @@ def scale(heading: str) -> float:
     text = re.sub(r"(?<=\d)[, .](?=000)", "", heading.casefold())
     if power := re.search(r"(?:per|por|/|x|×|\*) ?(10{2,6})\b|^(10{2,6}) ?[*×]? ?[a-z]", text):
         return float(power[1] or power[2])
+    if power := re.search(r"(?:per|por|/) ?10\^([2-6])", text.translate(_RAISED)):
+        return 10.0 ** int(power[1])
     if re.search(r"‰|(per|por) (thousand|mil)", text):
         return 1000.0
     return 100.0 if re.search(r"%|per ?cent|porcentaje", text) else 1.0
+
+
+def multiple(heading: str) -> float:
+    """How many each unit stands for, under a heading such as `Fecundity (thousands of eggs)`."""
+    text = re.sub(r"(?<=\d)[, .](?=000)", "", heading.casefold()).translate(_RAISED)
+    if re.search(r"(\bper|\bpor|/) ?(10|thousand|mil)", text):
+        return 1.0
+    if power := re.search(r"10 ?(?:\^|\*\*) ?([2-9])\b", text):
+        return 10.0 ** int(power[1])
+    if number := re.search(rf"(10{{2,6}})(?:'?s\b| (?:{_YOUNG}))", text):
+        return float(number[1])
+    if re.search(r"\bmillions?\b|\bmillones\b", text):
+        return 1e6
+    return 1e3 if re.search(r"\bthousands?\b|\bmiles\b|\b000'?s\b", text) else 1.0
 
 
 def says_per_year(heading: str) -> bool:

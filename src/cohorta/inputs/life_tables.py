@@ -1,6 +1,7 @@
 """From a life table's columns to a `LifeTable`, with whatever had to be assumed on the way."""
 
 import math
+import re
 
 import numpy as np
 
@@ -26,6 +27,14 @@ from cohorta.inputs.survivorship import (
 
 _FLOW = "--births flow (a rate for each unit of time lived in the class)"
 _PULSE = "--births pulse (the births of a female on reaching the age)"
+_MODIFIERS = {
+    r"breed|matur|madur|pregnan|spawn|sex.?ratio|(prop\w*|share|fraction|%)\W*(of )?females?\W*$": (
+        "the fecundity allows for it already, multiply the fecundity by that share"
+    ),
+    r"harvest|hunt|fishing|\bcull|poach|bycatch|\bcaza\b|\bpesca\b": (
+        "the survival allows for it already, take those deaths from the survival"
+    ),
+}
 
 
 def life_table_in(layout: Layout, choices: Choices, reading: Reading) -> LifeTable:
@@ -71,7 +80,9 @@ def life_table_in(layout: Layout, choices: Choices, reading: Reading) -> LifeTab
     except RowError as error:
         line = cells[min(error.row, len(cells) - 1)].line
         raise InputError(f"{layout.sheet.source}, line {line}: {error}") from None
-    _describe(columns, age, [found.source, born, lived.column if lived else None], table, reading)
+    used = [found.source, born, lived.column if lived else None]
+    _check_unused(layout, [age, *(column.heading for column in used if column)], reading)
+    _describe(columns, age, used, table, reading)
     table.reading = reading.notes
     return table
 
@@ -211,8 +222,24 @@ def _without_fecundity(columns: Columns, choices: Choices, reading: Reading) -> 
         reading.doubt(
             f"no heading names the fecundity, so only mortality is analysed. Not understood: "
             f"{listed([h.text for h in unknown])}. If one of these is the daughters of each "
-            "female, give --column HEADING=fecundity."
+            "female, give --column HEADING=fecundity; if it is the births of the whole cohort, "
+            "HEADING=offspring. A product such as l(x) b(x) is neither: divide it by l(x) first."
         )
+
+
+def _check_unused(layout: Layout, used: list[Heading], reading: Reading) -> None:
+    """A column that would scale the births or add to the deaths is not skipped in silence."""
+    for heading in layout.headings:
+        if heading in used or heading.rank < 0:  # the user has said what it is
+            continue
+        filled = any(at(row, heading.index).numeric for row in layout.body)
+        for words, remedy in _MODIFIERS.items():
+            if filled and re.search(words, heading.text.replace("_", " "), re.IGNORECASE):
+                reading.doubt(
+                    f"{excerpt(heading.text)} is not used. Unless {remedy} first; if it does, give "
+                    f"--column {layout.label(heading)}=skip."
+                )
+                break
 
 
 def _check_gaps(
@@ -234,6 +261,17 @@ def _check_gaps(
             f"the ages rise in unequal steps, and {found.source.name} is taken to span each whole "
             "step. Check that no row is missing.",
             cells[row],
+        )
+    elif (
+        row
+        and ages.intervals
+        and found.source.role == "px"
+        and found.source.heading.text.casefold().startswith("surviv")
+        and not (_is_abridged(ages.starts) or columns.compounding(found.source))
+    ):
+        reading.doubt(
+            f"{found.source.name} is taken to span each whole class. If it is for one year, head "
+            "it 'Annual survival'."
         )
 
 
@@ -276,7 +314,8 @@ def _describe(
             if named := columns.compounding(column):
                 text += f", given for one {named[0]} and compounded over each class"
             if column.role not in ("lx", "dx", "person-years", "Tx") and column.divisor != 1:
-                text += f", divided by {column.divisor:g}"
+                by = column.divisor
+                text += f", divided by {by:g}" if by > 1 else f", multiplied by {1 / by:g}"
         elif column and column.role != "skip":
             text += "; not needed"
         repeated = columns.layout.texts.count(heading.text) > 1

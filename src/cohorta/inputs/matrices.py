@@ -24,6 +24,10 @@ _ANNOTATED = re.compile(
     r"|([0-9.,]+ ?%?) ?[(\[](?:SE|SD|±)?[ =]*0?[0-9]*[.,][0-9]+ ?%?[)\]]\**"
     r"|(0|[0-9]*[.,][0-9]+) ?[(\[][0-9.,; –-]+[)\]]\**"
 )
+_VITAL_RATE = re.compile(
+    r"(?i)[pgfs][_ ]?[ix]?|(stasis|growth|fecundity|fertility|survival|surv|maturation|duration"
+    r"|permanencia|crecimiento|fecundidad|supervivencia)\b.*"
+)
 _DECIMAL = re.compile(r"[<>~≈]? ?[0-9]*[.,][0-9]")
 
 
@@ -46,6 +50,7 @@ def find_matrix(sheet: Sheet, reading: Reading) -> NamedMatrix:
         body = _without_vector_rows(body, header, reading)
     labels = [row[0] for row in body] if named else _names_on_the_right(body, header)
     titles = header[named:] if len(header) != len(body) or not header[0].text else header
+    _check_titles(sheet, header, titles, labels, reading)
     lines = [row[0] for row in body]
     body, titles = _square_part(sheet, [row[named:] for row in body], titles, labels, reading)
     body = _with_zeros(sheet, body, len(titles) == len(body) and named, reading)
@@ -69,6 +74,32 @@ def find_matrix(sheet: Sheet, reading: Reading) -> NamedMatrix:
         sheet, values, labels, titles[: len(body)] * (len(titles) >= len(body))
     )
     return NamedMatrix(values, stages, None, reading.notes)
+
+
+def _check_titles(
+    sheet: Sheet, header: list[Cell], titles: list[Cell], labels: list[Cell], reading: Reading
+) -> None:
+    """Three stages with three vital rates each make a square, but not a projection matrix."""
+    names = [cell for cell in titles if cell.text]
+    rates = [cell for cell in names if _VITAL_RATE.fullmatch(cell.text)]
+    abbreviated = all(
+        label.text.casefold().startswith(name.text.casefold())
+        for label, name in zip(labels, names, strict=False)
+    )
+    plain = any(len(cell.text) > 3 for cell in rates) or not abbreviated
+    if 1 < len(rates) >= len(names) - 1 and plain and not _texts(rates) & _texts(labels):
+        raise sheet.error(
+            rates[0],
+            f"{excerpt(rates[0].text)} and {excerpt(rates[1].text)} are vital rates, and not the "
+            "stages that head a projection matrix. Write the matrix, with fecundity in its first "
+            "row, staying on its diagonal and growth below that, or a `kind: matrix` file.",
+        )
+    if header and re.fullmatch(r"(?i)(from|de|desde) ?[\\/|] ?(to|a|hacia)", header[0].text):
+        reading.doubt(
+            f'{excerpt(header[0].text)} suggests that the rows are "from", but the columns are '
+            "taken to be. If the rows are, transpose the matrix: only the growth rate is the same.",
+            header[0],
+        )
 
 
 def _bare(cell: Cell) -> Cell:

@@ -206,6 +206,6 @@ def _misplaced_headings(sheet: Sheet) -> InputError | None:
             return NoTable(
                 f"{sheet.source}, line {row[0].line}: {excerpt(text)} heads a life table, but no "
                 "columns of numbers stand under these headings. Separate the headings and the "
-                "numbers in the same way."
+                "numbers in the same way, and move any number out of this row."
             )
     return None

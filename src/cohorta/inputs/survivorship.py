@@ -34,7 +34,8 @@ def find_source(columns: Columns) -> Column:
     raise columns.layout.error(
         f"none of the headings {excerpt(', '.join(columns.layout.texts))} names the survivorship. "
         "Say what a column holds with --column HEADING=lx (alive at each age), =px (survival per "
-        "age), =qx (the chance of dying) or =death-rate."
+        "age), =qx (the chance of dying), =dx (deaths, such as skulls) or =death-rate. Undo any "
+        "logarithm first."
     )
 
 
@@ -74,8 +75,9 @@ def survivors(columns: Columns, source: Column, radix: float | None, reading: Re
         _require_within(source, source.values, math.inf)
         if source.rank >= 0 and any(_EXPOSED.search(text) for text in columns.layout.texts):
             raise columns.layout.error(
-                f"{source.name} beside a population are the deaths of a period, not of a cohort. "
-                "Divide them by the population, and head the result 'nMx'."
+                f"{source.name} beside a population are the deaths of a period, or of a cohort "
+                "with losses. Divide them by the population and head the result 'nMx', or by the "
+                "number at risk and head it 'qx'."
             )
         reading.doubt(f"{source.name} is taken as the deaths of one cohort, followed to the last.")
         return Survivors(source, np.cumsum(source.values[::-1])[::-1], 0.0, radix)
