@@ -78,7 +78,7 @@ def untuned(red: StructuredModel) -> None:
     seconds, run = best_of(4, partial(simulate, red, 100))
     c_seconds, c_total = in_c("general", "red", 4000, 100)
     gap = abs(run.final["total"] - c_total)
-    show("untuned, red", seconds, c_seconds, "", seconds / c_seconds, gap)
+    show("untuned, red", seconds, c_seconds, "", "", gap)
 
 
 def main() -> None:

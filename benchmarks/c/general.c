@@ -23,7 +23,7 @@ static double red(long n, Row count, Row x, Row deaths, Row growth) {
 
 static double pond(long n, Row count, Row x, Row deaths, Row growth) {
     double mass = 0, births = 0;
-    for (long i = 0; i < n; i++) mass += count[i] * pow(x[i], 1.3);
+    for (long i = 0; i < n; i++) mass += count[i] * exp(1.3 * log(x[i]));
     for (long i = 0; i < n; i++) {
         double size = log(x[i]);
         growth[i] = exp(0.67 * size) * exp(-0.01 * mass * x[i]) - 0.3 * x[i];
@@ -55,13 +55,14 @@ int main(int argc, char **argv) {
             double **from = s ? stage : y;
             double births = rates(n, from[0], from[1], slope[0], slope[1]);
             slope[0][n - 1] += births;
-            for (int r = 0; r < 2; r++)
+            for (int r = 0; r < 2 && s == 3; r++)
+                for (long i = 0; i < n; i++) y[r][i] = sum[r][i] + k * weights[s] * slope[r][i];
+            for (int r = 0; r < 2 && s < 3; r++)
                 for (long i = 0; i < n; i++) {
                     sum[r][i] = (s ? sum[r][i] : y[r][i]) + k * weights[s] * slope[r][i];
                     stage[r][i] = y[r][i] + k * nodes[s] * slope[r][i];
                 }
         }
-        for (int r = 0; r < 2; r++) memcpy(y[r], sum[r], 8 * n);
     }
     for (long i = 0; i < n; i++) total += y[0][i];
     printf("%.4f %.15g\n", (double)(clock() - start) / CLOCKS_PER_SEC, total);

@@ -1,5 +1,9 @@
 """LaTeX that Pandoc alone would set wrongly, or drop."""
 
+import re
+import shutil
+import subprocess
+
 import pytest
 
 
@@ -17,6 +21,16 @@ def test_the_pdf_keeps_every_part(book, source, shown):
     text = book(f"# A\n\n{source}\n", formats=["pdf"]).text("pdf")
     assert shown in text.replace("\u200b", "")
     assert "cohorta-" not in text
+
+
+@pytest.mark.skipif(not shutil.which("pdftotext"), reason="pdftotext is not installed")
+def test_a_script_on_a_group_is_not_a_script_on_its_script(book):
+    def depth(formula):
+        pdf = book(f"# A\n\n${formula}$\n", formats=["pdf"]).paths["pdf"]
+        boxes = subprocess.check_output(["pdftotext", "-bbox", pdf, "-"], text=True)
+        return min(map(float, re.findall(r'yMin="([\d.]+)"[^>]*>[^<]*7', boxes)))
+
+    assert depth("{x^2}^7") > depth("x^{2^7}") + 1
 
 
 @pytest.mark.parametrize(

@@ -38,6 +38,8 @@ function book.rewrite(formula, text)
   formula.text = text
 end
 
+function book.as_written(text) return origins[text] and origins[text].quoted or text end
+
 function book.save_problems()
   book.save(book.output .. ".problems", { problems = problems, origins = origins })
 end

@@ -43,8 +43,25 @@ if book.output == "html" or book.output == "read" then -- MathML would get itali
   table.insert(spellings, { "\\mathbf{(%a+)}", "\\textbf{%1}" })
 end
 
+-- For Typst, Pandoc drops the braces of `{x^2}^3`, which then reads as `x^{2^3}`. A script on
+-- a fraction likewise falls to its denominator.
+local function parted_scripts(text)
+  local parted = text:gsub("(\\?%a*[_^}]?)(%b{})([_^']?)", function(before, group, after)
+    local inner = parted_scripts(group:sub(2, -2))
+    local last = inner:match("'$") or inner:gsub("%b{}$", "x"):match("([_^])\\?[%w*]+$")
+    local is_argument = before:find("[\\_^}]")
+    local clash = last and after ~= "" and (last == "_") == (after == "_") and not is_argument
+    local gap = clash and (last == after and "\\,{}" or "{}") or ""
+    return before .. "{" .. inner .. "}" .. gap .. after
+  end)
+  return parted
+end
+
 return function(text)
   text = text:gsub("(%d+){,}(%d+)", "\\text{%1,%2}") -- a decimal comma
+  if (book.output == "pdf" or book.output == "read") and text:find("}[_^']") then
+    text = parted_scripts(text):gsub("(\\[dt]?frac%s*%b{}%s*%b{})([_^])", "%1{}%2")
+  end
   if not text:find("\\") then return text end
   for _, spelling in ipairs(spellings) do
     text = text:gsub(spelling[1], spelling[2])

@@ -38,7 +38,7 @@ function handlers.float(div)
 end
 
 function handlers.equation(div)
-  local source = typst.source(book.at, div.content[1].content[1].text)
+  local source = typst.source(book.at, book.as_written(div.content[1].content[1].text))
   local start = ("#equation(number: %s, %s)"):format(typst.string(div.attributes.number), source)
   return typst.wrapped(start, div.content, div.identifier)
 end

@@ -7,9 +7,9 @@ local sides =
   { AlignLeft = "left", AlignRight = "right", AlignCenter = "center", AlignDefault = "left" }
 local LONGEST_WORD, CELLS_MEASURED, WORDS_MEASURED = 28, 6, 3
 
--- A fraction, an array, or an exponent with a subscript.
+-- A fraction, an array, or an exponent with a script of its own.
 local function is_built_up(text)
-  return text:find("frac", 1, true) or text:find("\\begin", 1, true) or text:find("%^{[^}]*_")
+  return text:find("frac", 1, true) or text:find("\\begin", 1, true) or text:find("%^{[^}]*[_^]")
 end
 
 -- Keeps the `count` longest of the things offered, one for each text, and all that are built up.

@@ -114,14 +114,8 @@
       measure(body).width,
       if number != none { measure(tag).width + 8pt } else { 0pt },
     )
-    let scale = 1
-    // Scripts stop shrinking before the rest, so one reduction may not be enough.
-    for _ in range(4) {
-      let excess = measure(text(scale * 1em, body)).width / (room.width - beside)
-      if excess <= 1.001 { break }
-      scale /= excess
-    }
-    if text.size * scale < smallest {
+    let share = calc.min(1, (room.width - beside) / calc.max(wide, 1pt))
+    if text.size * share < smallest {
       warn(
         source,
         "this equation is too wide for the PDF, and is set very small. Break it over lines.",
@@ -131,7 +125,7 @@
     grid(
       columns: (before, 1fr, beside),
       align: (left, center, right + horizon),
-      [], text(scale * 1em, body), tag,
+      [], if share < 1 { scale(share * 100%, reflow: true, box(width: wide, body)) } else { body }, tag,
     )
   }),
 )

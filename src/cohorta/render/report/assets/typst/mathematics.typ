@@ -47,9 +47,13 @@
   if scripts.all(((_, body)) => body.at("label", default: none) == <legible>) { return attached }
   let legible(corner, body) = [#context {
     let least = calc.min(smallest, text.size) / 0.7
+    let script = {
+      show math.frac: math.inline.with(cramped: true)
+      text(calc.max(text.size, least), math.script(body, cramped: false))
+    }
+    if corner != "t" or not repr(body).contains(regex("\\sb: ")) { return script }
     // An exponent's own subscript is as large as it, and must stay clear of the line.
-    let lift = if corner == "t" and "attach(" in repr(body) { 0.2 * least } else { 0pt }
-    text(calc.max(text.size, least), baseline: text.baseline - lift, math.script(body, cramped: false))
+    box(move(dy: -0.2 * least, math.equation(script)))
   }<legible>]
   math.attach(base, ..scripts.map(((at, body)) => (at, legible(at, body))).to-dict())
 }
