@@ -11,7 +11,7 @@ from cohorta.documents import read_document
 from cohorta.errors import InputError
 from cohorta.pipeline.jobs import Params, own_job
 from cohorta.pipeline.project import products
-from cohorta.pipeline.refusals import refusing
+from cohorta.pipeline.refusals import input_function
 from cohorta.render.report.chapters import SUFFIXES
 from cohorta.render.report.dependencies import used_files
 from cohorta.render.report.options import formats_in
@@ -55,7 +55,7 @@ def book_sources(workflow: "Workflow", folder: str) -> Callable[[object], list[s
         ]
         return list(dict.fromkeys([*own, "results/claims.csv", *products(workflow)]))
 
-    return refusing(lambda wildcards: listed())
+    return input_function(lambda wildcards: listed())
 
 
 def book_job() -> Params:
@@ -94,7 +94,7 @@ def caption_sources(workflow: "Workflow") -> Callable[[object], list[str]]:
         texts = [path for path in files if path.suffix in (".yml", *SUFFIXES) and path.is_file()]
         return [str(path) for path in texts if not path.is_relative_to("results")]
 
-    return refusing(listed)
+    return input_function(listed)
 
 
 @cache

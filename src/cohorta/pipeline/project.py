@@ -18,7 +18,7 @@ from cohorta.pipeline.configuration import Configuration
 from cohorta.pipeline.imports import PACKAGE
 from cohorta.pipeline.jobs import Params, own_job
 from cohorta.pipeline.provenance import RESULTS, write_provenance
-from cohorta.pipeline.refusals import refusing
+from cohorta.pipeline.refusals import input_function, refusing
 from cohorta.pipeline.verdicts import merge
 
 if TYPE_CHECKING:
@@ -57,7 +57,7 @@ class Project:
         files = sorted(CLAIMS.glob("[!.]*.yaml"))
         return [str(path) for path in files if path.name.split(".")[0] == wildcards.study]
 
-    @refusing
+    @input_function
     def printed(self, wildcards: "Wildcards") -> list[str]:
         """The claims files' tables. A fault in any of them is refused before a job starts."""
         tables = []
@@ -68,7 +68,7 @@ class Project:
                 tables.append(os.path.normpath(path.parent / table))
         return tables
 
-    @refusing
+    @input_function
     def evidence(self, wildcards: "Wildcards") -> list[str]:
         files = {c: f"results/claims/{Path(c).stem}.evidence.json" for c in self.claims(wildcards)}
         for claims, evidence in files.items():
@@ -79,7 +79,7 @@ class Project:
                 )
         return list(files.values())
 
-    @refusing
+    @input_function
     def products(self, wildcards: "Wildcards") -> list[str]:
         """The data, tables and figures of one study, or of every rule if no study is named."""
         self._check_the_whole()

@@ -22,8 +22,18 @@ def refusing(function: Callable[P, T]) -> Callable[P, T]:
         except CohortaError as error:
             print(error, file=sys.stderr, flush=True)
             raise SystemExit(error.exit_status) from None
+
+    return guarded
+
+
+def input_function(function: Callable[P, T]) -> Callable[P, T]:
+    """As `refusing`. Snakemake would swallow any other exception, and call old outputs current."""
+
+    @wraps(function)
+    def guarded(*arguments: P.args, **options: P.kwargs) -> T:
+        try:
+            return refusing(function)(*arguments, **options)
         except Exception:
-            # From an input function, Snakemake would swallow it and call an old output current.
             traceback.print_exc()
             raise SystemExit(1) from None
 
