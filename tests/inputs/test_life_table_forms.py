@@ -86,7 +86,9 @@ def test_each_form_gives_the_same_cohort(run, text, options, said):
         ("sex,x,lx|F,0,1|F,1,.6|M,0,1|M,1,.5", "--select sex=VALUE"),
         ("year,lx,bx|1990,1,0|1991,.5,3", "calendar years"),
         ("age,foo,bar|0,1,0|1,.5,2|2,.2,4", "names the survivorship"),
-        ("stage,lx,mx|egg,1,0|larva,.5,0|adult,.2,8", "names the age"),
+        ("stage,lx,mx|egg,1,0|larva,.5,0|adult,.2,8", "the rows are stages"),
+        ("when,lx,mx|0,1,0|1,.5,0|2,.2,8", "names the age"),
+        ("x,px,bx|0,.5,0|1,.8,1|2-9,.9,2", "wider than the others"),
         ("x;lx;bx|0,1,0|1,.5|2,.2,4,1", "heads a life table"),
         (
             "Year Age Female Male|1990 0 .01 .02|1990 1 .001 .002|1990 2 .1 .1|1990 3 .2 .2",

@@ -82,7 +82,8 @@ def summarise(file: Path, report: Report) -> None:
     print_notes("Read as", report.reading)
     # With no matrix, whole families of quantities are undefined for one reason, given below.
     shown = {k: v for k, v in scalars(report).items() if v is not None or found.matrix is not None}
-    print_table(["quantity", "value"], shown.items())
+    if shown:
+        print_table(["quantity", "value"], shown.items())
     if found.stable_structure is not None or not found.life_table:
         _print_columns(by_stage(report))
     if found.matrix is None:

@@ -9,7 +9,7 @@ from cohorta.demography.life_table import Births
 from cohorta.errors import InputError, excerpt, suggest
 from cohorta.inputs.cells import Cell, Sheet, at
 
-_YEAR = re.compile(r"(?i)years?|a[nñ]os?|period|cohort|time")
+_YEAR = re.compile(r"(?i)years?|a[nñ]os?|ann[eé]es?|jahr|period|cohort|time")
 
 
 @dataclass(frozen=True)

@@ -206,7 +206,7 @@ class Columns:
                 if earlier or alive[0].rank < min(1, column.rank + 0.1):
                     return "skip"
         if values.max() > 1 or (falls and values[0] == 1):
-            if 1 < values.max() < 100 and column.heading.text.casefold().startswith("surviv"):
+            if 1 < values.max() < 100 and column.heading.whole.casefold().startswith("surviv"):
                 self.reading.doubt(
                     f"{column.name} is taken as the number alive. If it is the percentage that "
                     "survives each age, add (%) to its heading."

@@ -51,6 +51,11 @@ def ending_of(
                 f"the {share:.2%} who reach {age:g}+ are taken to die at the rate of the "
                 "class before."
             )
+        elif np.isnan(years[-1]) and not survival:
+            reading.doubt(
+                f"the table does not say how long the {share:.1%} who reach {age:g}+ live, so "
+                "lifetimes are undefined. Add a column 'ex', 'Lx' or 'nMx'."
+            )
         return Ending(math.inf, survival, years)
     if pulse:
         per_age = found.source.role != "lx"
@@ -89,10 +94,11 @@ def one_more_age(
     x: Array, found: Survivors, fecundity: Array, ending: Ending, reading: Reading
 ) -> tuple[Array, Array, Array]:
     """Those who outlive a table of survival per age need a class to die in."""
-    following, left = 2 * x[-1] - x[-2], found.alive[-1] * ending.survival
+    following, left = ending.end or 2 * x[-1] - x[-2], found.alive[-1] * ending.survival
     reading.doubt(
-        f"{100 * left:.2g}% outlive the table, and are taken to die at age {following:g} without "
-        f"breeding. If the last row holds for all later ages, write its age as {x[-1]:g}+."
+        f"{100 * left:.2g}% outlive the table, and are taken to reach age {following:g} and die "
+        "in that class without breeding. If the last row holds for all later ages, write its age "
+        f"as {x[-1]:g}+."
     )
     ending.end, ending.survival, ending.years = None, 0.0, np.append(ending.years, np.nan)
     return np.append(x, following), np.append(found.alive, left), np.append(fecundity, 0.0)

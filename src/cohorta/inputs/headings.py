@@ -1,8 +1,9 @@
-"""What a life table's heading says, in English or Spanish, before its values are looked at."""
+"""What a life table's heading says, before its values are looked at."""
 
 import re
-import unicodedata
 from dataclasses import dataclass
+
+from cohorta.inputs.glossary import in_english, unaccented
 
 # What a column can be, under the names that --column takes.
 ROLES = {
@@ -77,7 +78,7 @@ _PHRASES = {
     "lx": r"survivorship|survivors|(number|no) (of )?(alive|living|lives|surviving)"
     r"|cumulative surv",
     "survival?": r"surviv|supervivencia",
-    "fecundity": r"fecundi|fertili|matern|(daughters|offspring|births|eggs|young) (per|/)"
+    "fecundity": r"fecundi|fertili|matern|(daughters|offspring|births|eggs|seeds|young) (per|/)"
     r"|birth rate",
     "age": r"^(exact |pivotal |start\w* )?age ?(group|interval|start|at start|in )"
     r"|^(exact|pivotal) age|grupos? de edad|^age_",
@@ -114,7 +115,7 @@ class Meaning:
 
 
 def meaning(heading: str) -> Meaning | None:
-    text = _plain(heading)
+    text = _plain(in_english(heading))
     parts = [p.strip() for p in re.split(r"[(\[\]),:=\n]", text.casefold()) if p.strip()]
     if not parts:
         return None
@@ -144,10 +145,10 @@ def meaning(heading: str) -> Meaning | None:
 
 def scale(heading: str) -> float:
     """What a heading such as `qx (%)` or `1000 qx` says that its column was multiplied by."""
-    text = re.sub(r"(?<=\d)[, .](?=000)", "", heading.casefold())
+    text = _with_plain_numbers(heading)
     if power := re.search(r"(?:per|por|/|x|×|\*) ?(10{2,6})\b|^(10{2,6}) ?[*×]? ?[a-z]", text):
         return float(power[1] or power[2])
-    if power := re.search(r"(?:per|por|/) ?10\^([2-6])", text.translate(_RAISED)):
+    if power := re.search(r"(?:per|por|/) ?10\^([2-6])", text):
         return 10.0 ** int(power[1])
     if re.search(r"‰|(per|por) (thousand|mil)", text):
         return 1000.0
@@ -156,7 +157,7 @@ def scale(heading: str) -> float:
 
 def multiple(heading: str) -> float:
     """How many each unit stands for, under a heading such as `Fecundity (thousands of eggs)`."""
-    text = re.sub(r"(?<=\d)[, .](?=000)", "", heading.casefold()).translate(_RAISED)
+    text = _with_plain_numbers(heading)
     if re.search(r"(\bper|\bpor|/) ?(10|thousand|mil)", text):
         return 1.0
     if power := re.search(r"10 ?(?:\^|\*\*) ?([2-9])\b", text):
@@ -191,12 +192,13 @@ def age_unit(heading: str) -> str:
     )
 
 
+def _with_plain_numbers(heading: str) -> str:
+    return re.sub(r"(?<=\d)[,.\s](?=000)", "", heading.casefold()).translate(_RAISED)
+
+
 def _plain(heading: str) -> str:
     """Without accents or subscripts, and with `l(x)`, `l_x`, `q(x,n)` and `5qx` as bare symbols."""
-    text = "".join(
-        c for c in unicodedata.normalize("NFKD", heading) if not unicodedata.combining(c)
-    )
-    text = re.sub(r"[${}]", "", text)
+    text = re.sub(r"[${}]", "", unaccented(heading))
     text = re.sub(r"(?i)(?<![a-z])([a-z]) ?[(\[]x, ?n[)\]]", r"n\1x", text)
     text = re.sub(r"(?i)(?<![a-z])(n?[a-z])(?: ?[(\[]x[)\]]|_x(?![a-z])|\.x\.)", r"\1x", text)
     text = re.sub(r"(?i)^10{2,6} ?[*×]? ?(?=n?[a-z]x)|[*×x] ?10{2,6}\b", "", text)

@@ -10,15 +10,17 @@ from cohorta.errors import InputError, excerpt
 from cohorta.inputs.ages import bounds
 from cohorta.inputs.cells import Cell, Sheet, at, count_numbers, is_total
 from cohorta.inputs.choices import Choices, Reading, column_called, listed, rows_with, year_column
+from cohorta.inputs.glossary import in_english
 from cohorta.inputs.headings import ROLES, Meaning, meaning
 
 _HEADER_ROWS = 4
 _MOST_HEADERS = 50
+_STAGE = re.compile(r"(?i)(life.?|size.?)?(stage|instar)|size|estadio|etapa|stade|stadium")
 
 
 @dataclass(frozen=True)
 class Heading:
-    """`text` is the cell that gives the meaning; `whole` adds any units above or below it."""
+    """`text` is the cell that gives the meaning; `whole` adds any units, and is in English."""
 
     index: int
     text: str
@@ -136,6 +138,7 @@ def _layouts(sheet: Sheet, rows: list[list[Cell]]) -> Iterator[Layout]:
     for index, row in enumerate(rows):
         if block and _numbers_the_columns(row) and len(row) > 2 and not _continues(rows, index):
             continue
+        row = _without_aside(row)
         if not _is_data(row):
             block += [row] * (sum(bool(cell.text) for cell in row) > 1 > count_numbers(row))
         elif block:
@@ -145,6 +148,15 @@ def _layouts(sheet: Sheet, rows: list[list[Cell]]) -> Iterator[Layout]:
             block, seen = [], seen + 1
             if seen == _MOST_HEADERS:
                 return
+
+
+def _without_aside(row: list[Cell]) -> list[Cell]:
+    """Headings without a labelled result, such as `R0, 1.35`, that stands to their right."""
+    label = next((i - 1 for i, cell in enumerate(row) if cell.numeric), 0)
+    if label < 2 or not row[label].text:
+        return row
+    roles = {said.role for cell in row[:label] if (said := meaning(cell.text)) and said.rank < 3}
+    return row[:label] if "age" in roles and len(roles) > 1 else row
 
 
 def _numbers_the_columns(row: list[Cell]) -> bool:
@@ -195,7 +207,7 @@ def _headings(block: list[list[Cell]], body: list[list[Cell]]) -> list[Heading]:
         text, found = (said or cells or [("", None)])[0]
         if found and found.role.endswith("?") and len(said) > 1:
             found = meaning(f"{said[1][0]} ({text})") or found
-        headings.append(Heading(index, text, " ".join(text for text, _ in cells), found))
+        headings.append(Heading(index, text, " ".join(in_english(t) for t, _ in cells), found))
     return headings
 
 
@@ -214,6 +226,12 @@ def _as_chosen(layout: Layout, choices: Choices) -> Layout:
 
 def age_column(layout: Layout) -> Heading:
     if not layout.ages:
+        if stage := next((text for text in layout.texts if _STAGE.match(text)), None):
+            raise layout.error(
+                f"the rows are stages ({excerpt(stage)}), and no heading names the age. If all "
+                "enter a stage at one age, add those ages as a column 'x'. If some stay longer "
+                "than others, write a projection matrix or a `kind: matrix` file."
+            )
         raise layout.error(
             f"none of the headings {excerpt(', '.join(layout.texts))} names the age. Head that "
             "column 'x', or give --column HEADING=age."

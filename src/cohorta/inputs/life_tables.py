@@ -28,10 +28,11 @@ from cohorta.inputs.survivorship import (
 _FLOW = "--births flow (a rate for each unit of time lived in the class)"
 _PULSE = "--births pulse (the births of a female on reaching the age)"
 _MODIFIERS = {
-    r"breed|matur|madur|pregnan|spawn|sex.?ratio|(prop\w*|share|fraction|%)\W*(of )?females?\W*$": (
+    r"breed|matur|madur|pregnan|spawn|reproductri|sex.?ratio"
+    r"|(prop\w*|share|fraction|%)\W*(of )?females?\W*$": (
         "the fecundity allows for it already, multiply the fecundity by that share"
     ),
-    r"harvest|hunt|fishing|\bcull|poach|bycatch|\bcaza\b|\bpesca\b": (
+    r"harvest|hunt|fishing|\bcull|poach|bycatch|\bca[zç]a\b|\bpesca\b|chasse|jagd": (
         "the survival allows for it already, take those deaths from the survival"
     ),
 }
@@ -151,6 +152,12 @@ def _timing(
     timed = _is_rate_in_time(columns, born)
     if found.source.role == "person-years" or marked or (not even and (in_years or timed)):
         return "flow"
+    if even and found.alive[-1] > 0 and columns.spans[-1] > 1.02 * step:
+        raise columns.layout.error(
+            f"the last class, from age {ages.starts[-1]:g}, is wider than the others, so its "
+            f"members may breed once or at each age. Write a row for each, or give {_PULSE} or "
+            f"{_FLOW}."
+        )
     abridged = not even and (ages.intervals or _is_abridged(ages.starts))
     if abridged or timed or (in_years and (ages.end == math.inf or (step != 1 and ages.starts[0]))):
         reading.doubt(f"{born.name} is read as with {_FLOW}. The other reading is {_PULSE}.")
@@ -266,7 +273,7 @@ def _check_gaps(
         row
         and ages.intervals
         and found.source.role == "px"
-        and found.source.heading.text.casefold().startswith("surviv")
+        and found.source.heading.whole.casefold().startswith("surviv")
         and not (_is_abridged(ages.starts) or columns.compounding(found.source))
     ):
         reading.doubt(

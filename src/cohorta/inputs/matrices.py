@@ -11,6 +11,7 @@ from cohorta.demography.stages import MAX_STAGES, NamedMatrix
 from cohorta.errors import InputError, excerpt
 from cohorta.inputs.cells import Cell, Sheet, at, count_numbers, is_total
 from cohorta.inputs.choices import Reading
+from cohorta.inputs.diagnosis import NoTable, no_stages, vital_rates
 
 Rows = list[list[Cell]]
 
@@ -24,15 +25,7 @@ _ANNOTATED = re.compile(
     r"|([0-9.,]+ ?%?) ?[(\[](?:SE|SD|±)?[ =]*0?[0-9]*[.,][0-9]+ ?%?[)\]]\**"
     r"|(0|[0-9]*[.,][0-9]+) ?[(\[][0-9.,; –-]+[)\]]\**"
 )
-_VITAL_RATE = re.compile(
-    r"(?i)[pgfs][_ ]?[ix]?|(stasis|growth|fecundity|fertility|survival|surv|maturation|duration"
-    r"|permanencia|crecimiento|fecundidad|supervivencia)\b.*"
-)
 _DECIMAL = re.compile(r"[<>~≈]? ?[0-9]*[.,][0-9]")
-
-
-class NoTable(InputError):
-    """A sheet that holds notes at most."""
 
 
 def find_matrix(sheet: Sheet, reading: Reading) -> NamedMatrix:
@@ -81,19 +74,14 @@ def _check_titles(
 ) -> None:
     """Three stages with three vital rates each make a square, but not a projection matrix."""
     names = [cell for cell in titles if cell.text]
-    rates = [cell for cell in names if _VITAL_RATE.fullmatch(cell.text)]
+    rates = vital_rates(names)
     abbreviated = all(
         label.text.casefold().startswith(name.text.casefold())
         for label, name in zip(labels, names, strict=False)
     )
     plain = any(len(cell.text) > 3 for cell in rates) or not abbreviated
-    if 1 < len(rates) >= len(names) - 1 and plain and not _texts(rates) & _texts(labels):
-        raise sheet.error(
-            rates[0],
-            f"{excerpt(rates[0].text)} and {excerpt(rates[1].text)} are vital rates, and not the "
-            "stages that head a projection matrix. Write the matrix, with fecundity in its first "
-            "row, staying on its diagonal and growth below that, or a `kind: matrix` file.",
-        )
+    if rates and plain and not _texts(rates) & _texts(labels):
+        raise no_stages(sheet, rates)
     if header and re.fullmatch(r"(?i)(from|de|desde) ?[\\/|] ?(to|a|hacia)", header[0].text):
         reading.doubt(
             f'{excerpt(header[0].text)} suggests that the rows are "from", but the columns are '
@@ -370,8 +358,8 @@ def _require_square(sheet: Sheet, body: Rows, firsts: list[Cell]) -> None:
     if usual != len(body) > 2 and usual > 1 and _are_sizes(firsts):
         raise InputError(
             f"{sheet.source}, line {firsts[0].line}: the first column rises like the ages of a "
-            "life table, but no headings say so. Head the columns, as in x, lx, bx, or name each, "
-            "as in --column 1=age."
+            "life table, but no heading above it is known as the age. Head the columns, as in x, "
+            "lx, bx, or name each, as in --column 1=age."
         )
     for row, first in zip(body, firsts, strict=True):
         if len(row) != usual:

@@ -1,6 +1,5 @@
 """Life tables and projection matrices from CSV, TSV, xlsx and plain text files."""
 
-import re
 import warnings
 from collections.abc import Callable, Mapping
 from os import PathLike
@@ -13,9 +12,10 @@ from cohorta.errors import InputError, excerpt, require_path, suggest
 from cohorta.inputs.cells import Sheet, count_numbers
 from cohorta.inputs.choices import Choices, Reading, listed
 from cohorta.inputs.compadre import FlatExport
+from cohorta.inputs.diagnosis import NoTable, diagnosis, refuse_list_of_entries
 from cohorta.inputs.layout import find_layout
 from cohorta.inputs.life_tables import life_table_in
-from cohorta.inputs.matrices import NoTable, find_matrix
+from cohorta.inputs.matrices import find_matrix
 from cohorta.inputs.spreadsheet import read_sheets
 
 T = TypeVar("T")
@@ -184,10 +184,11 @@ def _matrix_in(sheet: Sheet, choices: Choices, reading: Reading) -> NamedMatrix:
     flat = FlatExport.find(sheet)
     if not flat and (layout := find_layout(sheet, Choices())) and layout.certain:
         raise layout.error("these are the headings of a life table. Give a square matrix here.")
+    refuse_list_of_entries(sheet)
     try:
         matrix = flat.one(choices, reading) if flat else find_matrix(sheet, reading)
     except InputError as error:
-        raise _misplaced_headings(sheet) or error from None
+        raise diagnosis(sheet) or error from None
     unused: dict[str, object]
     unused = {"--births": choices.births, "--radix": choices.radix, "--column": choices.columns}
     if not flat:
@@ -196,16 +197,3 @@ def _matrix_in(sheet: Sheet, choices: Choices, reading: Reading) -> NamedMatrix:
         if value not in (None, {}):
             raise InputError(f"{sheet.source}: holds a matrix, not a life table. Drop {option}.")
     return matrix
-
-
-def _misplaced_headings(sheet: Sheet) -> InputError | None:
-    """The fault of a sheet that is no matrix, if it names a life table's columns somewhere."""
-    for row in sheet.rows[:30]:
-        text = " ".join(cell.text for cell in row)
-        if len(re.findall(r"(?i)\bn?[lqpmbds](?:x\b|\(x\))", text)) > 1:
-            return NoTable(
-                f"{sheet.source}, line {row[0].line}: {excerpt(text)} heads a life table, but no "
-                "columns of numbers stand under these headings. Separate the headings and the "
-                "numbers in the same way, and move any number out of this row."
-            )
-    return None

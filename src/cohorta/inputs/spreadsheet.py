@@ -12,6 +12,8 @@ from pathlib import Path
 from cohorta.errors import InputError, excerpt
 from cohorta.files import MEGABYTE, read_bytes, read_text
 from cohorta.inputs.cells import Cell, Sheet
+from cohorta.inputs.printouts import table_text
+from cohorta.inputs.source_code import typed_matrix
 
 MAX_BYTES = 32 * MEGABYTE
 MAX_ROWS = 100_000
@@ -19,9 +21,6 @@ MAX_COLUMNS = 2100
 
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _Lines = Iterable[tuple[int, Iterable[object]]]
-_BRACKETED = re.compile(
-    r"(?m)^[ \t\"]*(?:[\w.]+ *(?:=|<-)\s*)?(?:[\w.]+\(\s*)?(\[[-+\d\s.,;/eE\[\]NAa]*\])[); \t\",]*$"
-)
 
 
 def read_sheets(path: Path) -> list[Sheet]:
@@ -36,45 +35,12 @@ def read_sheets(path: Path) -> list[Sheet]:
             source = f"{path}, sheet {excerpt(name)}" if len(book) > 1 else str(path)
             sheets.append(Sheet(source, _cells(path, rows), name=name, number=number))
     else:
-        text = re.sub(
-            r"(?m)^[ \t]*#(?!N/A|[A-Z/0]+[!?]).*|\A\"?sep=.\"?$|\x1a\s*\Z",
-            "",
-            read_text(path, MAX_BYTES),
-        )
-        sheets = [_bracketed(path, text) or _delimited(path, text)]
+        text = table_text(path, read_text(path, MAX_BYTES))
+        typed = typed_matrix(path, text)
+        sheets = [Sheet(str(path), _cells(path, typed), ",") if typed else _delimited(path, text)]
     if not any(sheet.rows for sheet in sheets):
         raise InputError(f"{path}: the file is empty. Give a life table or a square matrix.")
     return [sheet for sheet in sheets if sheet.rows]
-
-
-def _bracketed(path: Path, text: str) -> Sheet | None:
-    """A matrix as MATLAB, Julia or NumPy writes it: `A = [0 2; 1/2 0]`."""
-    # R's printing and COMPADRE's export have brackets too.
-    if "[" not in text or re.search(r'\[,\d+\]|\[\d+,\]|mat[AUF]"?[,;\t\n]', text):
-        return None
-    # A continued line is joined to the next. The form feed keeps the count of lines.
-    text = re.sub(r"\.\.\.[ \t]*\n", "\f", re.sub(r"(?m)(?:^|(?<=[\s;\]]))%.*", "", text))
-    found = list(islice(_BRACKETED.finditer(text), 2))
-    if not found or re.search(r"(?m)^[\d.]+[\s,;]+[\d.]", _BRACKETED.sub("", text)):
-        return None
-    if len(found) > 1:
-        raise InputError(f"{path}: holds several matrices. Save each in a file of its own.")
-    line, rows = len(re.findall("[\n\f]", text[: found[0].start(1)])) + 1, []
-    # NumPy wraps long rows, and closes each with a bracket.
-    nested = found[0][1].count("[") > 1
-    for row in re.split(r"(?<=[;\]])" if nested else r"(?<=[;\n])", found[0][1]):
-        entries = re.findall(r"[^\s,;\[\]]+", re.sub(r" */ *", "/", row))
-        rows.append((line, map(_quotient, entries)))
-        line += len(re.findall("[\n\f]", row))
-    return Sheet(str(path), _cells(path, rows), ",")
-
-
-def _quotient(text: str) -> str | float:
-    above, _, below = text.partition("/")
-    try:
-        return float(above) / float(below)
-    except (ValueError, ZeroDivisionError):
-        return text
 
 
 def _delimited(path: Path, text: str) -> Sheet:

@@ -1,0 +1,83 @@
+"""Tables in other languages, pasted from R or Python, or laid out in a way that is not read."""
+
+import pytest
+from pytest import approx
+
+ROWS = "|0;0,6;0|1;0,4;1|2;0;5"
+MATRIX = [[0, 2], [0.5, 0.25]]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Âge;Taux de survie;Fécondité" + ROWS,
+        "Classe d’âge (ans);Survie annuelle;Filles par femelle" + ROWS,
+        "Alter;Überlebensrate;Nachkommen pro Weibchen" + ROWS,
+        "Idade (anos);Taxa de sobrevivência;Fecundidade (mx)" + ROWS,
+        "Altersklasse;Überlebende;Fertilität|0;50;0|1;30;1|2;12;5",
+        "Âge;Quotient de mortalité pour 100 000;Fécondité|0;40000;0|1;60000;1|2;100000;5",
+        "Âge (mois);Survie annuelle;Fécondité|0;0,36;0|6;0,16;1|12;0;5",
+        "Alter;Überlebende;Töchter je 1000 Weibchen|0;50;0|1;30;1000|2;12;5000",
+        "Age,qx,mx,,R0,1.8|0,.4,0|1,.6,1|2,1,5",
+        "x,lx,bx,R0 =,1.8,T =,1.7|0,1,0|1,.6,1|2,.24,5",
+        "# x lx bx|0 1 0|1 .6 1|2 .24 5",
+        "##   x   lx bx|## 1 0 1.00  0|## 2 1 0.60  1|## 3 2 0.24  5",
+        "# A tibble: 3 × 3|    age    lx    mx|  <int> <dbl> <dbl>|1 0 1 0|2 1 0.6 1|3 2 0.24 5",
+    ],
+)
+def test_a_life_table_is_read(run, text):
+    assert run("demography t.csv", t=text).net_reproductive_rate == approx(1.8)
+
+
+def test_a_foreign_heading_with_an_unknown_word_is_not_guessed(run):
+    assert "--column" in run("demography t.csv", t="Âge;Survie bisannuelle;Fécondité" + ROWS).error
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "A <- matrix(c(0, .5,|  2, 1/4), nrow = 2)",
+        "# Owls|A = matrix(c(0, 2, # births|.5, .25), 2, 2, byrow = TRUE)",
+        "matrix(data = c(0, .5, 2, .25), byrow = F, ncol = 2L)",
+        "rbind(c(0, 2),|c(.5, .25))",
+        "A <- cbind(c(0, .5), c(2, .25));",
+    ],
+)
+def test_r_code_is_filled_as_r_fills_it(run, text):
+    assert run("demography t.csv", t=text).matrix == MATRIX
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("A <- matrix(c(0, .5, 2, .25), 2)|A[1, 2] <- 3", "R code"),
+        ("d <- data.frame(x = c(0, 1), lx = c(1, .5))", "write.csv"),
+        ("matrix(c(0, .5, 2, .25))", "Give nrow"),
+        ("matrix(c(0, .5, 2, .25), nrow = 4)", "'nrow=4' makes no square"),
+        ("rbind(c(0, 2), c(.5))", "3 entries make no square"),
+        ("matrix(c(0, s, 2, .25), 2)", "'s' is not a number"),
+        ("x lx|<int> <dbl>|1 0 1|2 1 .5|# ℹ 9 more rows", "line 5: '# ℹ 9 more rows'"),
+        ("x lx|0 0 1|1 1 .9|.. ... ...|99 99 .1||[100 rows x 2 columns]", "only a part"),
+        ("# a note|# another", "every line is a comment"),
+        ("from,to,rate|1,2,.5|2,1,2|2,2,.25", "one in each row"),
+        ("From stage,To stage,p|a,b,.5|b,a,2", "one in each row"),
+        ("class,A1,A2,F1,F2|a,0,2,0,2|b,.5,.25,0,0", "A, F stand side by side"),
+        ("0,2|.5,.25||0,1|.4,.2", "line 4: a second matrix"),
+        ("year,,a,b|wet,a,0,2|wet,b,.5,.25|dry,a,0,1|dry,b,.4,.2", "line 4: a second matrix"),
+        ("Stage,P,G,F|a,.1,.3,0|b,.8,0,2", "vital rates"),
+        ("S,P,F|0,1,2|.5,oops,0|0,.3,.8", "'oops' is not a number"),
+    ],
+)
+def test_a_file_is_told_what_it_is(run, text, message):
+    assert message in run("demography t.csv", t=text).error
+
+
+def test_those_who_outlive_a_wide_last_class_reach_its_end(run):
+    found = run("demography t.csv --births pulse", t="x,px,bx|0,.5,0|1,.8,1|2-7,.5,1|8-12,.5,1")
+    assert found.life_table["age"][-2:] == [8, 13]
+
+
+def test_an_open_class_of_unknown_length_is_warned_of(run):
+    found = run("demography t.csv", t="Age,nqx|0,.1|1-4,.1|5-9,.1|10+,1")
+    assert found.life_expectancy is None
+    assert "Add a column 'ex'" in found.said
