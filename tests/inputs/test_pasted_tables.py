@@ -20,6 +20,12 @@ MATRIX = [[0, 2], [0.5, 0.25]]
         "Alter;Überlebende;Töchter je 1000 Weibchen|0;50;0|1;30;1000|2;12;5000",
         "Age,qx,mx,,R0,1.8|0,.4,0|1,.6,1|2,1,5",
         "x,lx,bx,R0 =,1.8,T =,1.7|0,1,0|1,.6,1|2,.24,5",
+        "   age    lx  mx|0    0  1.00   0|1    1  0.60   1|2    2  0.24   5",
+        "    site  age    lx  mx|4  a  0  1.00   0|5  a  1  0.60   1|6  a  2  0.24   5",
+        "       lx  mx|age|0    1.00   0|1    0.60   1|2    0.24   5",
+        r"\begin{tabular}{rrr}\hline|$x$ & $l_x$ & $m_x$ \\|0&1&0\\|1&.6&1\\ 2&.24&5\end{tabular}",
+        "Age,N,Mortality (%),Fecundity|0,50,40,0|1,30,60,1|2,12,100,5",
+        "Age,φ,Fecundity|0,.6,0|1,.4,1|2,0,5",
         "# x lx bx|0 1 0|1 .6 1|2 .24 5",
         "##   x   lx bx|## 1 0 1.00  0|## 2 1 0.60  1|## 3 2 0.24  5",
         "# A tibble: 3 × 3|    age    lx    mx|  <int> <dbl> <dbl>|1 0 1 0|2 1 0.6 1|3 2 0.24 5",
@@ -41,9 +47,11 @@ def test_a_foreign_heading_with_an_unknown_word_is_not_guessed(run):
         "matrix(data = c(0, .5, 2, .25), byrow = F, ncol = 2L)",
         "rbind(c(0, 2),|c(.5, .25))",
         "A <- cbind(c(0, .5), c(2, .25));",
+        "n0 = [10; 5];|A = [0 2; .5 .25];",
+        r"\begin{pmatrix} 0 & 2 \\ .5 & .25 \end{pmatrix}",
     ],
 )
-def test_r_code_is_filled_as_r_fills_it(run, text):
+def test_a_matrix_is_filled_as_its_language_fills_it(run, text):
     assert run("demography t.csv", t=text).matrix == MATRIX
 
 
@@ -58,6 +66,12 @@ def test_r_code_is_filled_as_r_fills_it(run, text):
         ("matrix(c(0, s, 2, .25), 2)", "'s' is not a number"),
         ("x lx|<int> <dbl>|1 0 1|2 1 .5|# ℹ 9 more rows", "line 5: '# ℹ 9 more rows'"),
         ("x lx|0 0 1|1 1 .9|.. ... ...|99 99 .1||[100 rows x 2 columns]", "only a part"),
+        ("A =|1.0e+03 *|0 2|0.0005 0", "line 2: '1.0e+03 *' scales"),
+        ("Age,N,Mortality,Fecundity|0,50,.4,0|1,48,.6,1|2,9,1,5", "--column Mortality=qx"),
+        ("x,nNx,nDx|0,900,9|1,3000,4|5,3500,2", "deaths of a period"),
+        ("Age,Dx,Ex|0,9,900|1,4,3000|5,2,3500", "deaths of a period"),
+        ("Age,px,bx|0,.5,0|1,.8,1|>1,.8,2", "as in 2, 3+"),
+        ("Age,lx,bx|0+,1,0|1+,.5,1|2+,.2,2", "only on a last class"),
         ("# a note|# another", "every line is a comment"),
         ("from,to,rate|1,2,.5|2,1,2|2,2,.25", "one in each row"),
         ("From stage,To stage,p|a,b,.5|b,a,2", "one in each row"),
@@ -70,6 +84,23 @@ def test_r_code_is_filled_as_r_fills_it(run, text):
 )
 def test_a_file_is_told_what_it_is(run, text, message):
     assert message in run("demography t.csv", t=text).error
+
+
+def test_numbers_beside_ages_at_death_are_deaths(run):
+    found = run("demography t.csv", t="Age at death,n|0,6|1,3|2,1")
+    assert found.life_expectancy == approx(0.6 * 0.5 + 0.3 * 1.5 + 0.1 * 2.5)
+
+
+@pytest.mark.parametrize(
+    ("heading", "said"),
+    [
+        (",Proporción de hembras", "is not used"),
+        (",Nest success", "is not used"),
+        ("", "one entry more"),
+    ],
+)
+def test_a_column_that_may_matter_is_not_dropped_in_silence(run, heading, said):
+    assert said in run("demography t.csv", t=f"x,lx,bx{heading}|0,1,0,.5|1,.5,4,.5").said
 
 
 def test_those_who_outlive_a_wide_last_class_reach_its_end(run):

@@ -100,7 +100,11 @@ def viability(
                 stacklevel=2,
             )
     settings = {"matrices": len(matrices), "runs": runs, "steps": steps, "seed": seed}
-    reading = {f"{path}: {part}": text for path, t in tables for part, text in t.reading.items()}
+    reading = {
+        ", ".join(filter(None, [str(path), table.reading.get("sheet")])) + f": {part}": text
+        for path, table in tables
+        for part, text in table.reading.items()
+    }
     reading["--initial"] = by_stage
     result: dict[str, object] = {
         **vars(found),

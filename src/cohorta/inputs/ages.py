@@ -65,11 +65,9 @@ def read_ages(sheet: Sheet, cells: list[Cell], beside: list[Cell]) -> Ages:
         if end is not None and following > start:
             gap = following - end  # 1 where `5-9` is followed by 10, and 0 where `5-10` is
             if not 0 <= gap <= 1:
-                last = "is open" if end == math.inf else f"ends at {end:g}"
-                raise sheet.error(
-                    cell,
-                    f"{excerpt(cell.text)} follows a class that {last}. Add the missing class, or "
-                    "correct the ages.",
-                )
+                problem = f"ends at {end:g}. Add the missing class, or correct the ages."
+                if end == math.inf:
+                    problem = "is open. Write + only on a last class that holds all later ages."
+                raise sheet.error(cell, f"{excerpt(cell.text)} follows a class that {problem}")
     end = None if ends[-1] is None else ends[-1] + gap
     return Ages(starts, end, any(end is not None for end in ends[:-1]))

@@ -1,6 +1,7 @@
 """What each column of a life table is, from its heading, its neighbours and its values together."""
 
 import math
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -182,7 +183,9 @@ class Columns:
         return chances ** (self.spans / named[1]) if named else chances
 
     def _n(self, column: Column) -> str:
-        """The width of each class, or the number alive."""
+        """The width of each class, the number alive, or the number that died at each age."""
+        if re.search(r"(?i)death|muerte|morir", self.layout.ages[0].whole):
+            return "dx"
         accompanied = any(c.role not in ("n?", "fecundity", "ex") for c in self.all)
         return "width" if accompanied and (column.values[:-1] == self.widths[:-1]).all() else "lx"
 
@@ -290,11 +293,25 @@ class Columns:
 
     def _mortality(self, column: Column) -> str:
         """A probability, or a rate for each unit of time lived."""
-        if self.having("lx", "px", "qx", "dead", "death-rate", "person-years"):
+        if settled := self.having("lx", "px", "qx", "dead", "death-rate", "person-years"):
+            if settled[0].heading.role == "n?" and not self._accounts_for(column, settled[0]):
+                raise self.layout.error(  # N may be the size of a sample
+                    f"{settled[0].name} and {column.name} give different survival. Name the one "
+                    f"to use: {self.option(settled[0], 'lx')}, {self.option(column, 'qx')} or "
+                    f"{self.option(column, 'death-rate')}."
+                )
             return "skip"
         if column.known[-1] / column.divisor == 1 == column.known.max() / column.divisor:
             return "qx"
         raise self.either(column, "qx", "death-rate")
+
+    @np.errstate(all="ignore")
+    def _accounts_for(self, mortality: Column, alive: Column) -> bool:
+        """Whether the survivors fall by these chances, percentages, rates or numbers of deaths."""
+        rates = mortality.rates
+        deaths = (rates, rates / 100, 1 - np.exp(-rates * self.widths), rates / alive.values)
+        survival = [1 - each for each in deaths] + [10.0**-rates]  # the last, if they are k-values
+        return any(mostly(agreement(each, ratios(alive.values))) for each in survival)
 
     @np.errstate(all="ignore")
     def _mx(self, column: Column) -> str:

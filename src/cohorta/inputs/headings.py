@@ -58,7 +58,7 @@ _WORDS = (
         "lx": "l",
         "n?": "n",
         "survival?": "survival s",
-        "px": "p",
+        "px": "p phi",
         "qx": "q",
         "mortality?": "mortality mortalidad",
         "fecundity": "b m f",
@@ -73,15 +73,15 @@ _PHRASES = {
     "qx": r"prob\w* (of |de )?(dying|death|muerte|morir)|(death|mortality) prob",
     "death-rate": r"central (death|mortality) rate|hazard",
     "mortality?": r"death rate|mortality|mortalidad",
-    "dx": r"number (of )?(dying|deaths)|^deaths$|muertes|defunciones",
+    "dx": r"number (of )?(dying|deaths)|^deaths$|skulls|muertes|defunciones",
     "px": r"(annual|yearly|age.specific) survival|survival per |surviv\w+ to (the )?next",
     "lx": r"survivorship|survivors|(number|no) (of )?(alive|living|lives|surviving)"
     r"|cumulative surv",
     "survival?": r"surviv|supervivencia",
     "fecundity": r"fecundi|fertili|matern|(daughters|offspring|births|eggs|seeds|young) (per|/)"
-    r"|birth rate",
-    "age": r"^(exact |pivotal |start\w* )?age ?(group|interval|start|at start|in )"
-    r"|^(exact|pivotal) age|grupos? de edad|^age_",
+    r"|birth rate|natalidad",
+    "age": r"^(exact |pivotal |start\w* )?age ?(group|interval|start|at start|at death|in )"
+    r"|^(exact|pivotal) age|grupos? de edad|^edad (de muerte|al morir)|^age_",
 }
 _DERIVED = re.compile(
     r"\b(log\w*|ln|se|sd|ci|var|variance|error|std|lower|upper|sum|cum|net|realized|realised)\b"
@@ -198,7 +198,7 @@ def _with_plain_numbers(heading: str) -> str:
 
 def _plain(heading: str) -> str:
     """Without accents or subscripts, and with `l(x)`, `l_x`, `q(x,n)` and `5qx` as bare symbols."""
-    text = re.sub(r"[${}]", "", unaccented(heading))
+    text = re.sub(r"[${}]", "", unaccented(heading)).replace("φ", "phi")
     text = re.sub(r"(?i)(?<![a-z])([a-z]) ?[(\[]x, ?n[)\]]", r"n\1x", text)
     text = re.sub(r"(?i)(?<![a-z])(n?[a-z])(?: ?[(\[]x[)\]]|_x(?![a-z])|\.x\.)", r"\1x", text)
     text = re.sub(r"(?i)^10{2,6} ?[*×]? ?(?=n?[a-z]x)|[*×x] ?10{2,6}\b", "", text)

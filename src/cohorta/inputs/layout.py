@@ -143,7 +143,7 @@ def _layouts(sheet: Sheet, rows: list[list[Cell]]) -> Iterator[Layout]:
             block += [row] * (sum(bool(cell.text) for cell in row) > 1 > count_numbers(row))
         elif block:
             body = rows[index:]
-            header = _over_row_names(block[-_HEADER_ROWS:], body)
+            header = _over_row_names(sheet, block[-_HEADER_ROWS:], body)
             yield Layout(sheet, block[-1][0].line, _headings(header, body), body)
             block, seen = [], seen + 1
             if seen == _MOST_HEADERS:
@@ -168,18 +168,30 @@ def _continues(rows: list[list[Cell]], index: int) -> bool:
     return index + 1 < len(rows) and rows[index + 1][0].text == "2"
 
 
-def _over_row_names(block: list[list[Cell]], body: list[list[Cell]]) -> list[list[Cell]]:
-    """R writes no heading above the row names, which moves the others one column left."""
+def _over_row_names(
+    sheet: Sheet, block: list[list[Cell]], body: list[list[Cell]]
+) -> list[list[Cell]]:
+    """R and pandas write no heading above the row names, which moves the others one column left."""
     header = block[-1]
-    shifted = all(
-        len(row) == len(header) + 1
-        and row[0].text == str(number)
-        and (row[-1].numeric or row[-1].missing)
-        for number, row in enumerate(body, 1)
+    wider = all(
+        len(row) == len(header) + 1 and (row[-1].numeric or row[-1].missing) for row in body
     )
-    if shifted and all(cell.text for cell in header) and _rising(body, 1):
+    if not (wider and all(cell.text for cell in header)):
+        return block
+    age = min(_ages_in(header), default=(0, 0))[1] + 1
+    from_one = all(row[0].text == str(number) for number, row in enumerate(body, 1))
+    # pandas counts from 0, as ages do. A rising qx beside those ages would start between 0 and 1.
+    printed = sheet.delimiter == " " and all(row[0].text.isdecimal() for row in body)
+    printed = printed and not re.match(r"0?[.,]0*[1-9]", body[0][age].text)
+    if (from_one or printed) and _rising(body, age):
         return [[Cell("", header[0].line, 1), *header]]
     return block
+
+
+def _ages_in(header: list[Cell]) -> list[tuple[float, int]]:
+    """The rank and index of each heading that names the age."""
+    said = [meaning(cell.text) for cell in header]
+    return [(found.rank, i) for i, found in enumerate(said) if found and found.role == "age"]
 
 
 def _rising(body: list[list[Cell]], index: int) -> bool:
@@ -270,6 +282,11 @@ def table_rows(layout: Layout, age: int, choices: Choices, reading: Reading) -> 
     if dropped := sorted({row[0].line for row in rows} - {row[0].line for row in kept}):
         reading.notes[f"line {', '.join(map(str, dropped))}"] = "totals or a note; not used"
     _require_one_table(layout, kept, age)
+    if all(len(row) == len(texts) + 1 and row[-1].numeric for row in kept) and all(texts):
+        reading.doubt(
+            "each row has one entry more than there are headings, and its last is not used. If "
+            "its first only numbers the rows, give that column a heading too."
+        )
     if not 2 <= len(kept) <= MAX_STAGES:
         raise InputError(
             f"{sheet.source}: {len(kept)} row(s) of numbers under the headings. A life table needs "

@@ -1,7 +1,6 @@
 """From a life table's columns to a `LifeTable`, with whatever had to be assumed on the way."""
 
 import math
-import re
 
 import numpy as np
 
@@ -24,18 +23,10 @@ from cohorta.inputs.survivorship import (
     years_by_period,
     years_lived,
 )
+from cohorta.inputs.unused import check_unused
 
 _FLOW = "--births flow (a rate for each unit of time lived in the class)"
 _PULSE = "--births pulse (the births of a female on reaching the age)"
-_MODIFIERS = {
-    r"breed|matur|madur|pregnan|spawn|reproductri|sex.?ratio"
-    r"|(prop\w*|share|fraction|%)\W*(of )?females?\W*$": (
-        "the fecundity allows for it already, multiply the fecundity by that share"
-    ),
-    r"harvest|hunt|fishing|\bcull|poach|bycatch|\bca[zç]a\b|\bpesca\b|chasse|jagd": (
-        "the survival allows for it already, take those deaths from the survival"
-    ),
-}
 
 
 def life_table_in(layout: Layout, choices: Choices, reading: Reading) -> LifeTable:
@@ -82,7 +73,7 @@ def life_table_in(layout: Layout, choices: Choices, reading: Reading) -> LifeTab
         line = cells[min(error.row, len(cells) - 1)].line
         raise InputError(f"{layout.sheet.source}, line {line}: {error}") from None
     used = [found.source, born, lived.column if lived else None]
-    _check_unused(layout, [age, *(column.heading for column in used if column)], reading)
+    check_unused(layout, [age, *(column.heading for column in used if column)], reading)
     _describe(columns, age, used, table, reading)
     table.reading = reading.notes
     return table
@@ -106,9 +97,10 @@ def _require_rising(layout: Layout, age: Heading, cells: list[Cell], ages: Ages)
     x = ages.starts
     if (bad := np.flatnonzero(~(np.diff(x) > 0)) + 1).size:
         row = bad[0]
-        raise layout.sheet.error(
-            cells[row], f"age {x[row]:g} follows age {x[row - 1]:g}. Sort the rows by rising age."
-        )
+        remedy = "Sort the rows by rising age."
+        if x[row] == x[row - 1]:
+            remedy = "Give each row the age at which its class starts, as in 2, 3+ for 2, >2."
+        raise layout.sheet.error(cells[row], f"age {x[row]:g} follows age {x[row - 1]:g}. {remedy}")
     if 1500 < x[0] < 2200 and age.rank > 0:
         raise layout.sheet.error(
             cells[0], f"{excerpt(age.text)} holds calendar years. Add a column 'x' of ages from 0."
@@ -232,21 +224,6 @@ def _without_fecundity(columns: Columns, choices: Choices, reading: Reading) -> 
             "female, give --column HEADING=fecundity; if it is the births of the whole cohort, "
             "HEADING=offspring. A product such as l(x) b(x) is neither: divide it by l(x) first."
         )
-
-
-def _check_unused(layout: Layout, used: list[Heading], reading: Reading) -> None:
-    """A column that would scale the births or add to the deaths is not skipped in silence."""
-    for heading in layout.headings:
-        if heading in used or heading.rank < 0:  # the user has said what it is
-            continue
-        filled = any(at(row, heading.index).numeric for row in layout.body)
-        for words, remedy in _MODIFIERS.items():
-            if filled and re.search(words, heading.text.replace("_", " "), re.IGNORECASE):
-                reading.doubt(
-                    f"{excerpt(heading.text)} is not used. Unless {remedy} first; if it does, give "
-                    f"--column {layout.label(heading)}=skip."
-                )
-                break
 
 
 def _check_gaps(

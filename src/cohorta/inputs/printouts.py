@@ -1,4 +1,4 @@
-"""Comments in a text file, and what R, NumPy and pandas print around a table."""
+"""Comments in a text file, and what R, pandas, MATLAB and LaTeX put around a table."""
 
 import re
 import warnings
@@ -14,6 +14,11 @@ _CUT_SHORT = re.compile(
 )
 # Only `x` beside a symbol such as `lx` is surely no remark.
 _HEADINGS = re.compile(r"(?im)^[ \t]*# ?((?:x|age)(?:[,; \t]+n?[lqpmbdfs]x)+[ \t]*\n)(?= *\d)")
+_INDEX = re.compile(r"(?m)^( +[^\W\d].*)\n([^\W\d]\w*) *\n(?=(\d.*))")
+_FACTOR = re.compile(r"(?m)^ *1\.0e[+-]\d+ \* *$")
+_LATEX = re.compile(
+    r"\\(?:begin|end|label)(?:\{[^}\n]*\}|\[\w*\])+|\\caption.*|\\(?:hline|\w+rule|centering)\b|\$"
+)
 
 
 def table_text(path: Path, text: str) -> str:
@@ -24,11 +29,11 @@ def table_text(path: Path, text: str) -> str:
         if not _COMMENT.sub("", text).strip():
             raise InputError(f"{path}: every line is a comment. Take the # from the table's lines.")
     if cut := _CUT_SHORT.search(text):
-        line = text.count("\n", 0, cut.start()) + 1
-        raise InputError(
-            f"{path}, line {line}: {excerpt(cut[0])} shows that only a part of the table was "
-            "printed. Save all of it as CSV."
-        )
+        problem = "shows that only a part of the table was printed. Save all of it as CSV."
+        raise _error(path, cut, problem)
+    if factor := _FACTOR.search(text):
+        problem = "scales every entry, and MATLAB has rounded the small ones. Use writematrix()."
+        raise _error(path, factor, problem)
     if re.search(r"(?m)^# A tibble", text):
         warnings.warn(
             f"{path}: R prints a tibble to three digits. If yours has more, save it with "
@@ -37,4 +42,18 @@ def table_text(path: Path, text: str) -> str:
         )
     if not re.search(r"(?m)^[ \t\"]*[^\W\d]", text):  # NumPy saves its headings as a comment
         text = _HEADINGS.sub(r"\1", text)
-    return _TYPES.sub("", _COMMENT.sub("", text))
+    if re.search(r"\\begin\{(?:tabular|array|\w?matrix)", text):
+        text = re.sub(r"\\\\ *\n?", "\n", _LATEX.sub("", text))
+        text = text.replace("&", "\t").replace("\\%", "%")
+    return _INDEX.sub(_with_index_name, _TYPES.sub("", _COMMENT.sub("", text)))
+
+
+def _error(path: Path, found: re.Match[str], problem: str) -> InputError:
+    line = found.string.count("\n", 0, found.start()) + 1
+    return InputError(f"{path}, line {line}: {excerpt(found[0])} {problem}")
+
+
+def _with_index_name(found: re.Match[str]) -> str:
+    """pandas prints the name of its index on a line below the other headings."""
+    headings, name, row = found.groups()
+    return f"{name}{headings}\n\n" if len(row.split()) == len(headings.split()) + 1 else found[0]

@@ -2,6 +2,7 @@
 
 import math
 import re
+import warnings
 from itertools import islice
 from pathlib import Path
 
@@ -13,6 +14,7 @@ Rows = list[tuple[int, list[Entry]]]
 _BRACKETED = re.compile(
     r"(?m)^[ \t\"]*(?:[\w.]+ *(?:=|<-)\s*)?(?:[\w.]+\(\s*)?(\[[-+\d\s.,;/eE\[\]NAa]*\])[); \t\",]*$"
 )
+_MOST_ARRAYS = 50
 _R_CODE = re.compile(r"(?m)^\s*(?:[\w.]+ *(?:=|<-) *)?(?:matrix|[rc]bind|data\.frame|c) ?\(")
 _VECTOR = r"c\(([^()]*)\)"
 _ASSIGNED = r"\s*(?:[\w.]+ *(?:=|<-)\s*)?"
@@ -31,17 +33,33 @@ def _in_brackets(path: Path, text: str) -> Rows | None:
         return None
     # A continued line is joined to the next. The form feed keeps the count of lines.
     text = re.sub(r"\.\.\.[ \t]*\n", "\f", re.sub(r"(?m)(?:^|(?<=[\s;\]]))%.*", "", text))
-    found = list(islice(_BRACKETED.finditer(text), 2))
+    found = list(islice(_BRACKETED.finditer(text), _MOST_ARRAYS))
     if not found or re.search(r"(?m)^[\d.]+[\s,;]+[\d.]", _BRACKETED.sub("", text)):
         return None
-    if len(found) > 1:
-        raise InputError(f"{path}: holds several matrices. Save each in a file of its own.")
-    line, rows = len(re.findall("[\n\f]", text[: found[0].start(1)])) + 1, []
+    arrays = [_rows_of(each) for each in found]
+    matrices = [rows for rows in arrays if len(rows) > 1 and any(len(row) > 1 for _, row in rows)]
+    if len(arrays) == 1:
+        return arrays[0]
+    if len(matrices) != 1:
+        several = "matrices" if matrices else "vectors, and no matrix"
+        raise InputError(f"{path}: holds several {several}. Save one table in each file.")
+    for rows in arrays:
+        if rows and rows is not matrices[0]:
+            warnings.warn(
+                f"{path}, line {rows[0][0]}: this vector is left out. If it is a population, give "
+                "it with --initial.",
+                stacklevel=2,
+            )
+    return matrices[0]
+
+
+def _rows_of(array: re.Match[str]) -> Rows:
+    line, rows = len(re.findall("[\n\f]", array.string[: array.start(1)])) + 1, []
     # NumPy wraps long rows, and closes each with a bracket.
-    nested = found[0][1].count("[") > 1
-    for row in re.split(r"(?<=[;\]])" if nested else r"(?<=[;\n])", found[0][1]):
-        entries = re.findall(r"[^\s,;\[\]]+", re.sub(r" */ *", "/", row))
-        rows.append((line, [_quotient(entry) for entry in entries]))
+    nested = array[1].count("[") > 1
+    for row in re.split(r"(?<=[;\]])" if nested else r"(?<=[;\n])", array[1]):
+        if entries := re.findall(r"[^\s,;\[\]]+", re.sub(r" */ *", "/", row)):
+            rows.append((line, [_quotient(entry) for entry in entries]))
         line += len(re.findall("[\n\f]", row))
     return rows
 
@@ -62,8 +80,8 @@ def _in_r(path: Path, text: str) -> Rows | None:
         by_row = _fills_by_row(place, filled[2], size)
     else:
         raise InputError(
-            f"{place}: this is R code, and more than one plain matrix(c(...)) or rbind(c(...), "
-            "...). Run it in R, and save the table with write.csv()."
+            f"{place}: this R code would have to be run. Only a matrix(), rbind() or cbind() of "
+            "plain numbers is read, alone in its file. Save the table from R with write.csv()."
         )
     if any(len(vector) != len(vectors) for vector in vectors):
         raise InputError(

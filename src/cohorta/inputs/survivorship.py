@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from cohorta.arrays import Array
-from cohorta.errors import excerpt
+from cohorta.errors import InputError, excerpt
 from cohorta.inputs.choices import Reading
 from cohorta.inputs.columns import Column, Columns, agreement, mostly, radix_above, ratios
 
 _SOURCES = ("lx", "px", "qx", "death-rate", "dead", "dx", "person-years")
-_EXPOSED = re.compile(r"(?i)pop|expos|at.risk|poblaci|^n?[pk]x$")
+_EXPOSED = re.compile(r"(?i)pop|expos|at.risk|poblaci|^n?[pk]x$|^[n15]_?n_?x$")
 
 
 @dataclass
@@ -73,12 +73,8 @@ def survivors(columns: Columns, source: Column, radix: float | None, reading: Re
         return _from_share_dead(columns, source, reading)
     if role == "dx":
         _require_within(source, source.values, math.inf)
-        if source.rank >= 0 and any(_EXPOSED.search(text) for text in columns.layout.texts):
-            raise columns.layout.error(
-                f"{source.name} beside a population are the deaths of a period, or of a cohort "
-                "with losses. Divide them by the population and head the result 'nMx', or by the "
-                "number at risk and head it 'qx'."
-            )
+        if source.rank >= 0 and _has_exposure(columns):
+            raise _deaths_of_a_period(columns, source)
         reading.doubt(f"{source.name} is taken as the deaths of one cohort, followed to the last.")
         return Survivors(source, np.cumsum(source.values[::-1])[::-1], 0.0, radix)
     survival = _survival(columns, source)
@@ -89,6 +85,20 @@ def survivors(columns: Columns, source: Column, radix: float | None, reading: Re
             f"'{role}'; if the ages are in another unit, name it, as in 'Age (months)'."
         )
     return Survivors(source, np.cumprod(np.append(1.0, survival[:-1])), float(survival[-1]))
+
+
+def _has_exposure(columns: Columns) -> bool:
+    """Actuaries head it `Ex`, and it is then far longer than any life in the table."""
+    too_long = any(c.known[0] > 10 * columns.ages.starts[-1] for c in columns.having("ex"))
+    return too_long or any(_EXPOSED.search(text) for text in columns.layout.texts)
+
+
+def _deaths_of_a_period(columns: Columns, deaths: Column) -> InputError:
+    return columns.layout.error(
+        f"{deaths.name} beside a population are the deaths of a period, or of a cohort with "
+        "losses. Divide them by the population and head the result 'nMx', or by the number at "
+        "risk and head it 'qx'."
+    )
 
 
 def _from_share_dead(columns: Columns, source: Column, reading: Reading) -> Survivors:
@@ -270,6 +280,8 @@ def years_lived(
         )
         if not math.isnan(factor) and not outside.any():
             return YearsLived(column, years * factor, in_steps)
+        if found.source.role == "dx" and found.source.rank >= 0 and math.isnan(factor):
+            raise _deaths_of_a_period(columns, found.source)  # the column is their exposure
         cell = column.cells[int(outside.argmax())]
         problem = f"{column.name} does not fit the survivors that {found.source.name} gives"
         if vital:

@@ -1,0 +1,38 @@
+"""Columns that are not used, although they would change the result."""
+
+import re
+
+from cohorta.errors import excerpt
+from cohorta.inputs.cells import at
+from cohorta.inputs.choices import Reading
+from cohorta.inputs.glossary import unaccented
+from cohorta.inputs.layout import Heading, Layout
+
+_SCALES_BIRTHS = re.compile(
+    r"(?i)breed|matur|madur|pregnan|spawn|success|exito|gesta[ct]i|reproduct(or|ri|eur)|reprodutor"
+    r"|\bbrut|(prob|prop)\w*\W+(of )?reproduc|sex.?ratio|de sexos|raz\w+ sexual|geschlechter"
+    r"|weibchenanteil|(prop\w*|share|fraction|anteil|%)\W*((of|de) )?"
+    r"(females?|hembras|femelles|femeas|weibchen)\W*$"
+)
+_ADDS_DEATHS = re.compile(
+    r"(?i)harvest|hunt|fishing|\bcull|poach|bycatch|\bca[zc]a\b|\bpesca\b|\bpeche\b|chasse|jagd"
+)
+_MODIFIERS = {
+    _SCALES_BIRTHS: "the fecundity allows for it already, multiply the fecundity by that share",
+    _ADDS_DEATHS: "the survival allows for it already, take those deaths from the survival",
+}
+
+
+def check_unused(layout: Layout, used: list[Heading], reading: Reading) -> None:
+    """A column that would scale the births or add to the deaths is not skipped in silence."""
+    for heading in layout.headings:
+        if heading in used or heading.rank < 0:  # the user has said what it is
+            continue
+        filled = any(at(row, heading.index).numeric for row in layout.body)
+        for words, remedy in _MODIFIERS.items():
+            if filled and words.search(unaccented(heading.text).replace("_", " ")):
+                reading.doubt(
+                    f"{excerpt(heading.text)} is not used. Unless {remedy} first; if it does, give "
+                    f"--column {layout.label(heading)}=skip."
+                )
+                break
