@@ -47,12 +47,18 @@ class LongStepWarning(UserWarning):
     """A run finished, but its step was too long for it to be trusted."""
 
 
+def near_miss(name: str, known: Iterable[str]) -> str:
+    """A question that offers the nearest known name, or nothing if none is near."""
+    by_case = {choice.lower(): choice for choice in known}
+    nearest = get_close_matches(name.lower(), by_case, n=1)
+    return f"Did you mean '{by_case[nearest[0]]}'?" if nearest else ""
+
+
 def suggest(name: str, known: Iterable[str]) -> str:
     """The remedy for an unknown name: the nearest known one, or else the choices."""
     choices = list(known)
-    by_case = {choice.lower(): choice for choice in choices}
-    if nearest := get_close_matches(name.lower(), by_case, n=1):
-        return f"Did you mean '{by_case[nearest[0]]}'?"
+    if question := near_miss(name, choices):
+        return question
     if not choices:
         return "There is none to choose from."
     return f"Choose from: {', '.join(choices[:12])}{', ...' if len(choices) > 12 else ''}."

@@ -14,6 +14,7 @@ import pytest
         (r"$$\begin{matrix}1&22\\33&4\end{matrix}$$", "1 22 33 4"),
         (r"$x = 0{,}945$", "0,945"),
         (r"$$\begin{align}a&=b \tag{I}\\c&=d \tag{II}\end{align}$$", "(II)"),
+        ("Table 7's", "Table 7’s"),
         ("```\n" + "0.123456," * 16 + "END\n```", "END"),
     ],
 )
@@ -21,6 +22,26 @@ def test_the_pdf_keeps_every_part(book, source, shown):
     text = book(f"# A\n\n{source}\n", formats=["pdf"]).text("pdf")
     assert shown in text.replace("\u200b", "")
     assert "cohorta-" not in text
+
+
+def test_no_name_of_typsts_is_printed_for_a_sign(book):
+    formula = r"\widehat{xy} \overrightarrow{xy} \Big\| x \big\langle § \left. x \right\} |x|"
+    built = book(f"# A\n\n${formula}$\n", "toc: false", formats=["pdf"])
+    assert not re.search("[a-z]{3}", built.text("pdf"))
+
+
+@pytest.mark.skipif(not shutil.which("pdftotext"), reason="pdftotext is not installed")
+@pytest.mark.parametrize(
+    "formula",
+    [r"\overset{7}{N}", r"\underset 7N", r"\int\limits_7", r"\operatorname*{argmax}\limits_7"],
+)
+def test_a_limit_stands_over_or_under_its_sign(book, formula):
+    pdf = book(f"# A\n\n${formula}$\n", formats=["pdf"]).paths["pdf"]
+    boxes = subprocess.check_output(["pdftotext", "-bbox", "-f", "2", pdf, "-"], text=True)
+    edges = re.findall(r'xMin="([\d.]+)".*?xMax="([\d.]+)".*?>(.*?)<', boxes)
+    ((left, right),) = [(float(a), float(b)) for a, b, text in edges if text == "7"]
+    (sign,) = [float(b) for _, b, text in edges if text in ("𝑁", "∫", "argmax")]
+    assert (left + right) / 2 < sign
 
 
 @pytest.mark.skipif(not shutil.which("pdftotext"), reason="pdftotext is not installed")
@@ -37,6 +58,7 @@ def test_a_script_on_a_group_is_not_a_script_on_its_script(book):
     ("source", "said"),
     [
         (r"$$\begin{array}{c|c}a&b\\c&d\end{array}$$", "rules of an array"),
+        ("<table><tr><td>$R_0$</td></tr></table>", "prints '$R_0$' as it is"),
         ('[red]{style="color:red"}', "HTML only"),
         ("```python\nx = 1  # <1>\n```", "annotations"),
         ("```{python}\nx = 1\n#| echo: false\n```", "Move it to the top"),

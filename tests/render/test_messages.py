@@ -14,7 +14,7 @@ def lines(messages):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ("  appendices: [idnex.qmd]", "no file report/idnex.qmd. Did you mean 'index.qmd'"),
+        ("  appendices: [idnex.qmd]", "no file report/idnex.qmd. Add it"),
         ("  appendices: [index.qmd]", "in the book already"),
         ("  appendices: index.qmd", "must be a list"),
         ("  appendices: [{part: [a]}]", "no chapter"),
@@ -64,6 +64,15 @@ def test_everything_that_is_missing_is_named_at_once(book):
     messages = str(refusal.value).split("\n")
     assert all(message.startswith("report/_b.qmd") for message in messages)
     assert lines(messages) == [1, 3, 5, 9]
+
+
+@pytest.mark.parametrize(
+    ("chapter", "options", "meant"),
+    [("@deros88", "bibliography: a.bib", "deroos88"), ("# A", "bibliography: aa.bib", "a.bib")],
+)
+def test_a_mistyped_name_gets_the_nearest(book, chapter, options, meant):
+    with pytest.raises(InputError, match=f"Did you mean '{meant}'"):
+        book(chapter, options, {"a.bib": "@book{deroos88, title = {x}}\n"})
 
 
 def test_a_broken_bibliography_is_named(book):

@@ -120,3 +120,8 @@ def test_outside_the_builder_a_figure_is_embedded(tmp_path, monkeypatch):
 def test_an_unknown_id_names_the_file_and_line(tmp_path, prose):
     with pytest.raises(InputError, match="one.qmd, line 7: no"):
         build(tmp_path, prose)
+
+
+def test_a_value_that_ends_a_sentence_starts_no_list(book):
+    built = book("# A\n\n- The count is\n  `{python} 6 * 7`. It grows.\n", formats=["html"])
+    assert "The count is 42. It grows." in built.text()

@@ -10,7 +10,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from cohorta.documents import Document, read_document
-from cohorta.errors import excerpt, suggest
+from cohorta.errors import excerpt, near_miss
 from cohorta.files import MEGABYTE, read_text
 from cohorta.render.report.chapters import SUFFIXES, Source, read_chapter, resolve
 from cohorta.render.report.options import (
@@ -221,8 +221,12 @@ class _Reader:
             raise place.error(f"{excerpt(name)} is not fetched. Download it, and name the file.")
         self.files.append(path := resolve(name, folder, self.folder))
         if not path.is_file():
-            near = suggest(path.name, (file.name for file in path.parent.glob("*.*")))
-            raise place.error(f"there is no file {path}. {near}")
+            alike = (
+                f for f in path.parent.glob("*.*") if f.suffix == path.suffix or f.stem == path.stem
+            )
+            near = near_miss(path.name, (file.name for file in alike if file not in self.files))
+            remedy = near or "Add it, or correct its name."
+            raise place.error(f"there is no file {path}. {remedy}")
         return path, place
 
     def _optional(self, path: Path) -> Document:

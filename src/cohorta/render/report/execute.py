@@ -54,7 +54,7 @@ class Execution:
             self.runner.begin(folder, chapter.running, chapter.place)
         fragments = [part for piece in chapter.source.pieces for part in self._piece(piece)]
         prose.check_footnotes(fragments)
-        return fragments
+        return prose.without_false_lists(fragments)
 
     def _piece(self, piece: Piece | Cell) -> Iterator[Fragment]:
         if isinstance(piece, Cell):

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import unquote, unquote_to_bytes
 
-from cohorta.errors import InputError, excerpt, suggest
+from cohorta.errors import InputError, excerpt, near_miss
 from cohorta.files import MEGABYTE, read_bytes
 from cohorta.render.report.cells import Output
 from cohorta.render.report.chapters import resolve
@@ -61,8 +61,8 @@ class Images:
             choices.sort(key=lambda path: path.suffix != ".pdf")
         if path_found := next(filter(Path.is_file, choices), None):
             return path_found
-        near = suggest(choices[0].name, (path.name for path in choices[0].parent.glob("*.*")))
-        remedy = near if near.startswith("Did") else "Give its path from the chapter's folder."
+        near = near_miss(choices[0].name, (path.name for path in choices[0].parent.glob("*.*")))
+        remedy = near or "Give its path from the chapter's folder."
         raise InputError(f"there is no image {resolve(name, folder, book)}. {remedy}")
 
     def staged(self, path: Path, output: str) -> str:

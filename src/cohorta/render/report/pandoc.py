@@ -13,8 +13,8 @@ from pathlib import Path
 
 import pypandoc
 
-from cohorta.errors import InputError, excerpt
-from cohorta.files import read_json, write_json
+from cohorta.errors import InputError, excerpt, near_miss
+from cohorta.files import MEGABYTE, read_json, read_text, write_json
 from cohorta.render.report import prose
 from cohorta.render.report.book import Book
 from cohorta.render.report.manuscript import Problem, Text
@@ -130,6 +130,14 @@ def _failure(complaint: str, book: Book) -> InputError:
     return InputError(f"{book.document.places[()]}: Pandoc failed: {' '.join(words.split())}")
 
 
+def _unknown_reference(key: str, book: Book) -> str:
+    entries = "".join(read_text(path, 64 * MEGABYTE) for path in book.bibliographies)
+    near = near_miss(key, re.findall(r"""(?:@\w+\s*[{(]|\bid"?:)\s*["']?([^\s,"']+)""", entries))
+    files = ", ".join(map(str, book.bibliographies)) or "a `bibliography` in _quarto.yml"
+    remedy = f"{near} If not, add" if near else "Add"
+    return f"no reference is called '{key}'. {remedy} it to {files}, or write \\@ for a plain @."
+
+
 def _logged(
     log: list[dict[str, str]], origins: dict[str, Problem], book: Book
 ) -> Iterator[Problem]:
@@ -145,12 +153,6 @@ def _logged(
             )
             yield replace(origin, message=message, fatal=True)
         elif found := re.search(r"citation (\S+) not found", entry.get("message", "")):
-            files = ", ".join(map(str, book.bibliographies)) or "a `bibliography` in _quarto.yml"
-            yield Problem(
-                f"no reference is called '{found[1]}'. Add it to {files}, or write \\@ for a "
-                "plain @.",
-                f"@{found[1]}",
-                fatal=True,
-            )
+            yield Problem(_unknown_reference(found[1], book), f"@{found[1]}", fatal=True)
         elif entry["verbosity"] != "INFO" and kind not in _SAID_ALREADY | _HARMLESS:
             yield Problem(f"Pandoc says: {words}", entry.get("contents") or entry.get("path") or "")

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from cohorta.errors import excerpt
 from cohorta.render.report.book import Book, Chapter
@@ -38,6 +39,16 @@ def with_tables_fenced(piece: Piece) -> list[Piece]:
         *scan(piece.text[1:], piece.place),
         Piece(Kind.PROSE, "\n~~~~~~\n", end),
     ]
+
+
+def without_false_lists(fragments: Sequence[Fragment]) -> list[Fragment]:
+    """An inline value that starts a line, with a full stop after it, is no item of a list."""
+    kept = list(fragments)
+    for index, (before, value, after) in enumerate(zip(kept, kept[1:], kept[2:], strict=False), 1):
+        starts_line = re.search(r"\n[ \t>]*(?:(?:[-*+]|\d+[.)]) +)?\Z", before.text)
+        if starts_line and value.text.isalnum() and re.match(r"[.)]\s", after.text):
+            kept[index] = replace(value, text="[]{}" + value.text)
+    return kept
 
 
 def generated(text: str, place: Place, chapter: Chapter, book: Book) -> str:

@@ -22,6 +22,7 @@ function plain_tables.setting_aside(aside, has_macros)
         CodeBlock = active,
         Header = active,
         Table = active,
+        Str = function(word) plain = plain and not word.text:find("%d’") end,
         Math = function(formula)
           local as_written = not has_macros and respelt(formula.text) == formula.text
           plain = plain and as_written and formula.mathtype == "InlineMath"

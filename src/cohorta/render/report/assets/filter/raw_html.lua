@@ -46,6 +46,13 @@ local function converted(raw)
   if text:find("#T_%w+_row") then
     book.warn(text:match("#T_%w+_row[%w_]+"), "a table's colours and other styles are not kept.")
   end
+  for formula in text:gmatch("%$[^%s$<][^$<]*%$") do
+    if formula:find("[\\_^]") or formula:find("^%$%a%$$") then
+      local remedy = "For mathematics, print a pipe table, from a cell with `output: asis`."
+      book.warn(formula, "a pandas or HTML table prints " .. tree.excerpt(formula) .. " as it is. " .. remedy)
+      break
+    end
+  end
   local blocks = pandoc.read(text, "html-native_divs").blocks:walk({ Table = anonymous })
   if not is_image then return blocks end
   local inlines = pandoc.utils.blocks_to_inlines(blocks):walk({

@@ -1,5 +1,7 @@
 -- Common LaTeX that Pandoc's converter does not know, or sets wrongly, in a spelling that it does.
-local book = require("book")
+local book, for_typst = require("book"), require("typst_formulas")
+
+local is_typst = book.output == "pdf" or book.output == "read"
 
 local spellings = {
   { "{\\bf%s", "\\mathbf{" },
@@ -17,7 +19,7 @@ local spellings = {
   { "\\begin{vmatrix}", "\\left|\\begin{matrix}" },
   { "\\end{vmatrix}", "\\end{matrix}\\right|" },
 }
-if book.output == "pdf" or book.output == "read" then
+if is_typst then
   -- Typst leaves no gap before a condition.
   local spaced = function(rows) return (rows:gsub("([^\\])&", "%1&\\quad ")) end
   -- Pandoc fuses the columns of an array with no brackets. mathematics.typ knows this first row.
@@ -59,12 +61,12 @@ end
 
 return function(text)
   text = text:gsub("(%d+){,}(%d+)", "\\text{%1,%2}") -- a decimal comma
-  if (book.output == "pdf" or book.output == "read") and text:find("}[_^']") then
+  if is_typst and text:find("}[_^']") then
     text = parted_scripts(text):gsub("(\\[dt]?frac%s*%b{}%s*%b{})([_^])", "%1{}%2")
   end
-  if not text:find("\\") then return text end
+  if not text:find("[\\|]") then return text end
   for _, spelling in ipairs(spellings) do
     text = text:gsub(spelling[1], spelling[2])
   end
-  return text
+  return is_typst and for_typst(text) or text
 end

@@ -107,7 +107,7 @@ end
 
 local function heading(header)
   local options = header.attributes
-  local start = ("#section(%d, number: %s, part: %s, listed: %s, id: %s, "):format(
+  local start = ("#division(%d, number: %s, part: %s, listed: %s, id: %s, "):format(
     header.level,
     typst.string(options.number),
     typst.string(options.part),
@@ -157,4 +157,17 @@ local function span(inline)
   end
 end
 
-return { Div = division, Header = heading, CodeBlock = code, Image = image, Span = span }
+-- After a digit, Typst would take Pandoc's apostrophe for a prime.
+local function apostrophe(word)
+  local number, rest = word.text:match("^(.-%d)’(%a.*)")
+  return number and { pandoc.Str(number), typst.inline("’"), pandoc.Str(rest) }
+end
+
+return {
+  Div = division,
+  Header = heading,
+  CodeBlock = code,
+  Image = image,
+  Span = span,
+  Str = apostrophe,
+}

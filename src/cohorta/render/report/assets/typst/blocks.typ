@@ -1,6 +1,6 @@
 // The parts of a chapter. filter/typst.lua writes the calls.
 
-#let accent = rgb("#00588a")
+#let theme-colour = rgb("#00588a")
 #let margins = (x: 2.5cm, y: 2.4cm)
 #let smallest = 7pt
 #let horizontalrule = line(length: 100%, stroke: 0.5pt)
@@ -9,7 +9,7 @@
 // pdf.py passes this on, with the line that `source` points to.
 #let warn(source, message) = [#metadata((..source, message: message))<cohorta-warning>]
 
-#let section(
+#let division(
   level,
   number: none,
   part: none,
@@ -141,7 +141,7 @@
 
 #let callout(kind, title, body) = {
   let colours = (
-    note: accent,
+    note: theme-colour,
     tip: rgb("#007a58"),
     warning: rgb("#a86a00"),
     caution: rgb("#b34700"),

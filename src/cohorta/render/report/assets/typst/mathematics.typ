@@ -37,6 +37,26 @@
   math.mat(..options, ..rows)
 }
 
+// The rows of an `aligned`, as one piece that a bracket can span.
+#let stacked(body) = {
+  let rows = body.at("children", default: ()).split(linebreak())
+  if rows.len() < 2 { return body }
+  math.vec(delim: none, gap: 0.55em, ..rows.map(row => math.display(row.join())))
+}
+
+// typst_formulas.lua asks for what Pandoc cannot write through the label of an underbrace.
+#let underbrace(body, ..label) = {
+  let asked = repr(label).match(regex("cohorta-([a-z]+)(?:-(\\d+)-(\\d+))?"))
+  if asked == none { return math.underbrace(body, ..label) }
+  let (what, first, second) = asked.captures
+  let sign(code) = if code != "0" { $#symbol(str.from-unicode(int(code)))$.body }
+  if what == "big" { return math.stretch(size: int(first) / 100 * 1em, sign(second)) }
+  if what == "bar" { return math.class("normal", math.attach(sign(second))) }
+  if what == "fence" { return math.lr(sign(first) + stacked(body) + sign(second)) }
+  if what == "operator" { return math.op(body, limits: true) }
+  (limits: math.limits, scripts: math.scripts, stretch: math.stretch).at(what)(body)
+}
+
 // A fraction in a case keeps its size, and so needs room.
 #let cases(..rows) = math.cases(gap: 0.55em, ..rows.named(), ..rows.pos().map(math.display))
 

@@ -4,7 +4,7 @@
 #import "tables.typ": fitted-table, roomy
 
 #let run-on = $if(typst.run-on)$true$else$false$endif$
-#let section = section.with(run-on: run-on)
+#let division = division.with(run-on: run-on)
 
 #set document(title: [$title$], author: ($for(author)$plain([$it.name$]), $endfor$))
 #set page(paper: "$typst.paper$", margin: margins, numbering: "1", header: running-head(run-on))
@@ -13,7 +13,7 @@
 #set list(indent: 0.6em)
 #set enum(indent: 0.6em)
 #show math.attach: legible-scripts
-#show link: set text(fill: accent)
+#show link: set text(fill: theme-colour)
 #show raw: set text(size: 1.05em)
 #show footnote.entry: set text(size: 8.5pt)
 #show terms.item: it => block[#strong(it.term) #block(above: 0.65em, inset: (left: 1.5em), it.description)]
