@@ -19,7 +19,8 @@ predprey:
        cycles: {range: [0.15, 2], at: [0.17]}, labels: {"2": [coexistence, hopf, 0]}}
     "3_6":
       {model: predprey_selective, set: {r2: 0.03}, parameter: r2, range: [0, 0.05], switch: false,
-       starts: [[2.7, 2.3, 0.25, 7.3, 3.2, 1.4]], cycles: {range: [0.005, 0.05], at: [0.01]}}
+       starts: [[2.7, 2.3, 0.25, 7.3, 3.2, 1.4], [1.3, 1.1, 0.12, 7.3, 0, 0]],
+       cycles: {range: [0.005, 0.05], at: [0.01]}}
     "3_8":
       {model: predprey_cannibal, parameter: s, range: [0, 1], max_norm: 25,
        starts: [[3, 6.5, 2, 3.4, 0, 0]], cycles: {range: [0, 1], at: [0.3]},

@@ -9,11 +9,11 @@ book:
   abstract: |
     Three theses, a textbook case and a lecture on population dynamics print hundreds of numerical
     results. We recompute them with general solvers for matrix models, age and size structure,
-    and bifurcations, and judge each printed number and each statement about the results by a stated
+    and bifurcations, and judge each printed number, and each statement that we can test, by a stated
     rule. The biological conclusions that we can test hold, some only with parameters that we had to assume, and we can
-    account for every difference. The largest come from settings that the texts leave out.
-    In one thesis, the second order of the first table of errors rests on a half step that
-    only its program takes. Its tables for *Daphnia* were run with parameters under which the
+    account for every difference. The largest come from settings that the texts omit or misstate.
+    In one thesis, the error in the final total of a population falls with the square of the time step only because its
+    program, unlike its text, makes newborns half a step older. Its tables for *Daphnia* were run with parameters under which the
     population cycles, and not with those that it states. Another leaves out the hatchling survival on
     which the fate of its crocodiles depends. We also correct a number of small slips. We worked from
     machine transcriptions without their images, and have not contacted the authors.

@@ -53,7 +53,7 @@ claims:
   classic.exercise_2.unstable:
     where: Exercise 2
     quantity: stability of coexistence
-    statement: With three prey and three predators, the stationary point is unstable.
+    statement: With more than two populations, the stationary point is usually unstable.
 
 notes:
   - claims: classic.threshold.bistable

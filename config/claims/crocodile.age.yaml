@@ -10,7 +10,7 @@ claims:
     quote: $-(J(t, a) - J(t, a + da)) / da$
   crocodile.statement.example_1:
     where: Section 2.2, Example 1
-    quantity: transport at a constant speed
+    quantity: transport along $x$ at a constant speed $\alpha$
     statement: The solution is $\phi(x - \alpha t)$.
   crocodile.statement.example_2:
     where: Section 2.2, Example 2
@@ -92,8 +92,8 @@ corrections:
     quote: $\epsilon_1(a) = \exp(\int_0^a \mu(s)\, ds)$, $\epsilon_2(t, a) = \exp(\int_{a-t}^a \mu(s)\, ds)$
     correct: Survival is the exponential of minus the integrated mortality.
     finding: sign-of-the-exponents
-    note: In our copy both exponents lack the sign. (2.19) and (2.20), which were used, have it.
-    confirmed_by: the thesis's explicit forms (2.19) and (2.20), at every node of its grid
+    note: These are survival from birth to age $a$, and from age $a - t$ to $a$. In our copy both exponents lack the sign. (2.19) and (2.20), which were used, have it.
+    confirmed_by: the thesis's explicit forms (2.19) and (2.20), at every point of its grid in time and age
 
 truncated:
   - crocodile.text.density.t10.a10

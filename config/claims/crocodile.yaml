@@ -42,7 +42,7 @@ claims:
   crocodile.statement.arctangent:
     where: Section 1.4
     quantity: effect of the arctangent fraction
-    statement: With the arctangent fraction all four groups settle at positive but very different values.
+    statement: With the arctangent fraction all four groups settle at positive values, very different from the earlier ones.
   crocodile.statement.fraction_limits:
     where: Section 1.4, first sentence
     quantity: limits of the fraction $F$

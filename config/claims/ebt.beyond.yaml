@@ -52,7 +52,7 @@ notes:
   - claims: ebt.beyond.upwind_order
     note: The thesis says this of its age model only; the extension to sizes is ours.
   - claims: ebt.beyond.flat_convergence
-    note: Measured on the age model. We test for first order, the best that point masses allow.
+    note: Measured on the age model. We test for first order, the best that cohorts of one size each allow.
   - claims: ebt.beyond.equilibrium_stated
     note: >-
       True of the model as Table 7 gives it, though not of the runs behind Tables 8 to 13. Our run

@@ -92,7 +92,9 @@ readings:
     note: Our copy has $\alpha$, which is given no value. We read the age $a$, as the appendix has it.
   - claims: ebt.statement.equation_2_13
     finding: two-names-for-one-moment
-    note: We read $M_w$ as the first moment $\Pi_w$ of (2.9), which the appendix also calls $M$.
+    note: >-
+      Here $w$ marks the boundary cohort, $\lambda$ is its count, and $\rho$ is its summed squared excess
+      of size over $x_0$. We read $M_w$ as its summed excess $\Pi_w$ of (2.9), which the appendix also calls $M$.
 
 corrections:
   ebt.statement.equation_4_21:
@@ -121,7 +123,7 @@ tolerances:
 notes:
   - claims: ebt.statement.table_1_order
     note: >-
-      Even so it holds only at the steady state. The largest error over time stalls at the mass
+      Even so it holds only at the steady state. The largest error over time stalls at the number of individuals
       that the initial cohorts leave out.
   - claims: ebt.statement.middle_order
     note: We judge the mean order over those steps. It does not last to the very smallest.

@@ -46,7 +46,7 @@ corrections:
     quote: &vector $N(1) = (130, 40, 8, 6, 0)$
     correct: "48.377"
     finding: first-projection
-    note: &product The printed vector is not the product of the matrix and $N(0)$.
+    note: &product The printed vector is not the product of the matrix and $N(0)$. We multiply by the unrounded matrix.
     confirmed_by: &ageing ageing each class directly from the life table
   lynx.projection_1.2:
     {quote: *vector, correct: "28", finding: first-projection, note: *product, confirmed_by: *ageing}
@@ -76,4 +76,4 @@ notes:
   - claims: [lynx.growth_rate, lynx.stable.*, lynx.projection_2.*]
     note: Computed from the unrounded matrix, not from the shortened entries on display.
   - claims: lynx.statement.settles
-    note: A start in the last class alone, which does not breed, dies out.
+    note: A start in the last class alone does not breed, and so leaves no shares to compare.

@@ -10,7 +10,7 @@ claims:
   predprey.figure_1_2.supercritical:
     where: Section 1.3.2
     quantity: supercritical pitchfork
-    statement: For $\alpha < 0$, a stable pair at $\pm\sqrt{-\mu/\alpha}$ exists once $x = 0$ is unstable.
+    statement: In $dx/dt = \mu x + \alpha x^3$ with $\alpha < 0$, a stable pair at $\pm\sqrt{-\mu/\alpha}$ exists once $x = 0$ is unstable.
   predprey.figure_1_2.subcritical:
     where: Section 1.3.2
     quantity: subcritical pitchfork
@@ -225,7 +225,7 @@ claims:
   predprey.figure_3_10.no_bifurcation:
     where: Figure 3.10
     quantity: bifurcations under harvest
-    statement: As the harvest varies there is no static bifurcation, and there are no cycles.
+    statement: As the harvest varies there is no fold or branch point, and there are no cycles.
   predprey.figure_3_10.stability:
     where: Figure 3.10
     quantity: stability under harvest

@@ -39,6 +39,7 @@ def printed(name):
         ("3_3", "coexistence", "fold", []),
         ("3_5", "coexistence", "hopf", [0.19941895147]),
         ("3_6", "coexistence", "hopf", [0.016793019489]),
+        ("3_6", "sterile", "hopf", [0.030861862]),
         ("3_8", "coexistence", "branch", [0.2342149622]),
         ("3_8", "coexistence", "hopf", [0.2420683236, 0.3904248824]),
         ("daphnia", "coexistence", "hopf", [8.160093937]),

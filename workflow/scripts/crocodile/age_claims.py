@@ -58,6 +58,8 @@ def collect(
         "initial_newborns": one.initial_newborns,
         "births_published": one.final_births,
         "births_limit": one.limit_of_births,
+        "age_until": settings.age.until,
+        "age_sex_until": settings.age_sex.until,
         "survival": settings.age_sex.survival,
         "threshold": three.threshold,
         "break_even": three.break_even,
@@ -137,7 +139,7 @@ def three_cases_divide_the_founders(found: Ages, model: StructuredModel) -> Evid
     return Evidence(
         overlap == 0,
         as_run=bool((np.isclose(density, in_old_age) == (a - t >= 31)).all()),
-        detail=f"As printed, the third case overlaps the others at {overlap:.0%} of the nodes.",
+        detail=f"As printed, the third case overlaps the others on {overlap:.0%} of the grid.",
     )
 
 
@@ -149,8 +151,8 @@ def founders_fall_then_rise(found: Ages) -> Evidence:
     falling, rising = change[origin >= 31] < 0, change[(origin >= 11) & (origin < 31)] > 0
     return Evidence(
         bool(falling.all() and rising.all()),
-        detail=f"It falls at {falling.sum()} of {falling.size} nodes of the first kind, and rises "
-        f"at {rising.sum()} of {rising.size} of the second.",
+        detail=f"It falls at {falling.sum()} of {falling.size} grid points in the first range, "
+        f"and rises at {rising.sum()} of {rising.size} in the second.",
     )
 
 

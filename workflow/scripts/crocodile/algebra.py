@@ -93,12 +93,13 @@ def tends_to_the_conservation_law(printed: Formulas) -> Evidence:
     flux = sympy.exp(sympy.Symbol("rate") * age)  # their sums make up any smooth flux
     ends = {sympy.Symbol("J_in"): flux, sympy.Symbol("J_out"): flux.subs(age, age + width)}
     quotient = printed.definitions["net_inflow"].expr.subs(ends)
+    slope = sympy.Symbol(r"\partial J/\partial a")
     ratio = sympy.simplify(sympy.limit(quotient, width, 0) / -flux.diff(age))
     return Evidence(
         ratio == 1,
         as_run=-ratio == 1,
-        detail=f"As printed, it tends to {-ratio} times $\\partial J/\\partial a$, where $J$ is "
-        "the flux of animals through an age.",
+        detail=f"As printed, it tends to ${sympy.latex(-ratio * slope)}$, where $J$ is the "
+        "flux of animals through an age.",
     )
 
 

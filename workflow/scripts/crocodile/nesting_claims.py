@@ -196,12 +196,13 @@ def arctangent_is_steeper(fractions: Fractions) -> Evidence:
 
 
 def arctangent_changes_much(found: Nests) -> Evidence:
-    """With the arctangent fraction all four groups settle at positive but very different values."""
+    """With the arctangent fraction the groups settle at positive values, far from the others."""
     steady, rational = found.arctangent.steady, found.full.steady
     factors = np.maximum(steady / rational, rational / steady)
     return Evidence(
         _settles(found.arctangent) and steady.min() > 0 and factors.min() > VERY_DIFFERENT,
-        detail=f"The four groups differ by factors of {factors.min():.3g} to {factors.max():.3g}.",
+        detail=f"Each group differs from its value under (1.14) by a factor of "
+        f"{factors.min():.3g} to {factors.max():.3g}.",
     )
 
 

@@ -79,7 +79,7 @@ def tabulate(data: Path, ledger: Path, tables: list[Path]) -> None:
             ),
             "table_1_4": Table(
                 "The arctangent fraction",
-                _COLUMNS,
+                [*_COLUMNS[:-1], Column("total", "Total", ".4f")],
                 [
                     *cases("table_1_4", found.arctangent),
                     ["Steady state", *summary(found.arctangent.steady).values()],

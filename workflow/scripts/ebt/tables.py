@@ -74,7 +74,7 @@ def _power(level: int, name: str = "") -> Markup:
 
 
 def _table_1(levels: list[int]) -> Table:
-    headers = {"n_max": "Cohorts", "error_p": "Error in $P(T)$", "error_cohort": "$e_k$"}
+    headers = {"n_max": "Final cohorts", "error_p": "Error in $P(T)$", "error_cohort": "$e_k$"}
     headers["cpu"] = "CPU (s)"
     return Table(
         "The EBT's errors on the age model",

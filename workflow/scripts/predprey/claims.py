@@ -101,6 +101,7 @@ VALUES: dict[str, Callable[[Thesis], float]] = {
     "figure_3_8.r1": lambda thesis: thesis.model("3_8").parameters["r1"],
     "figure_3_8.least_mortality": lambda thesis: least_mortality(thesis, "3_8"),
     "figure_3_5.least_mortality": lambda thesis: least_mortality(thesis, "3_5"),
+    "figure_3_5.least_r1": lambda thesis: min(c.parameter for c in thesis.families["3_5"].cycles),
     "rate_without_cannibalism": lambda thesis: extinction.predators_alone(thesis.model("3_8"), 1),
     "persistence_threshold": lambda thesis: extinction.persistence_threshold(thesis.model("3_8")),
 }

@@ -43,7 +43,7 @@ _PANELS: dict[str, list[tuple[str, str | None, str]]] = {
     ],
 }
 # The thesis draws only the branch on which both species breed.
-_ONE_BRANCH = ("3_3", "3_5", "3_10a", "3_10b")
+_ONE_BRANCH = ("3_3", "3_5", "3_6", "3_10a", "3_10b")
 # What lies on each side of a curve of Hopf points, placed in shares of the panel.
 _SIDES = {
     "3_4": [(0.68, 0.7, "Equilibrium unstable"), (0.3, 0.25, "Equilibrium unstable")],

@@ -29,7 +29,7 @@ _PRINTED = [
 ]
 # Each model, by a diagram that uses it, and the parameters that its figures vary.
 _MODELS = {
-    "Base": ("3_1", "r1 r2"),
+    "Competition": ("3_1", "r1 r2"),
     "Selective": ("3_5", "r1 r2"),
     "Cannibal": ("3_8", "s"),
     "Harvest": ("3_10a", "lambda"),

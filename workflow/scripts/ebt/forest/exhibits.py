@@ -80,7 +80,7 @@ def _settings_table(run: Forest) -> Table:
             ["Time step (years)", run.step],
             ["Cohort interval (years)", run.cohort_interval],
             ["Initial cohorts", run.initial_cohorts],
-            ["Trapezoids in a crown", run.trapezoids],
+            ["Steps of the trapezoidal rule through a crown", run.trapezoids],
             ["Count below which a cohort is removed", run.prune],
         ],
     )

@@ -35,7 +35,7 @@ def fertility_peak(thesis: Thesis) -> Evidence:
         holds &= np.allclose([peak.x, -peak.fun], [1 / alpha, beta0 / (alpha * np.e)], PEAK, 0)
         holds &= np.abs(law.evaluate("beta", omega=[0, oldest])).max() < ZERO
         ages.append(f"{peak.x:.4g}")
-    return Evidence(holds, detail=f"The curves of Figure 2.1 peak at ages {', '.join(ages)}.")
+    return Evidence(holds, detail=f"Our curves peak at ages {', '.join(ages)}.")
 
 
 def reduction(thesis: Thesis) -> Evidence:

@@ -74,7 +74,7 @@ def _miss(rates: Rates, like: OdeModel, point: CurvePoint) -> _Miss:
     values = dict(zip(("r1", "r2"), point.parameters, strict=True))
     model = as_model(rates, like).with_parameters(values)
     if (largest := float(np.abs(model.rhs(0, point.state)).max())) >= ZERO:
-        return _Miss(largest, f"equilibrium of {{}}: a derivative is {largest:.2g} in size")
+        return _Miss(largest, f"equilibrium of {{}}: a variable changes at a rate of {largest:.2g}")
     roots = np.linalg.eigvals(model.jacobian(0, point.state))
     least = float(np.abs(roots[roots.imag > ZERO].real).min(initial=np.inf))
     return _Miss(least, f"Hopf point of {{}}: no complex pair is within {least:.2g} of the axis")

@@ -16,7 +16,7 @@ def stability(thesis: Thesis) -> Evidence:
 
 
 def no_bifurcation(thesis: Thesis) -> Evidence:
-    """As the harvest varies there is no static bifurcation, and there are no cycles."""
+    """As the harvest varies there is no fold or branch point, and there are no cycles."""
     points = [
         point
         for figure in ("3_10a", "3_10b")

@@ -22,7 +22,6 @@ function plain_tables.setting_aside(aside, has_macros)
         CodeBlock = active,
         Header = active,
         Table = active,
-        Str = function(word) plain = plain and not word.text:find("%d’") end,
         Math = function(formula)
           local as_written = not has_macros and respelt(formula.text) == formula.text
           plain = plain and as_written and formula.mathtype == "InlineMath"
@@ -42,6 +41,12 @@ function plain_tables.setting_aside(aside, has_macros)
   }
 end
 
+local function without_last_cells(rows)
+  for _, row in ipairs(rows) do
+    row.cells:remove()
+  end
+end
+
 local rows_of = {} -- by text, read when first needed
 
 function plain_tables.whole(grid)
@@ -50,9 +55,7 @@ function plain_tables.whole(grid)
   local bodies = pandoc.read(rows_of[book.at][grid.attributes.plain], "json").blocks[1].bodies
   if grid.attributes.trimmed then
     for _, body in ipairs(bodies) do
-      for _, row in ipairs(body.head .. body.body) do
-        row.cells:remove()
-      end
+      without_last_cells(body.head .. body.body)
     end
   end
   grid = grid:clone()
@@ -63,9 +66,7 @@ end
 function plain_tables.drop_last_column(grid)
   grid.colspecs:remove()
   local head, rows = tree.rows(grid)
-  for _, row in ipairs(head .. rows) do
-    row.cells:remove()
-  end
+  without_last_cells(head .. rows)
   grid.attributes.trimmed = grid.attributes.plain and "true"
 end
 

@@ -157,17 +157,11 @@ local function span(inline)
   end
 end
 
--- After a digit, Typst would take Pandoc's apostrophe for a prime.
-local function apostrophe(word)
-  local number, rest = word.text:match("^(.-%d)’(%a.*)")
-  return number and { pandoc.Str(number), typst.inline("’"), pandoc.Str(rest) }
-end
-
 return {
   Div = division,
   Header = heading,
   CodeBlock = code,
   Image = image,
   Span = span,
-  Str = apostrophe,
+  Str = typst.apostrophe,
 }

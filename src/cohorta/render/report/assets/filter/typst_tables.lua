@@ -155,7 +155,8 @@ end
 
 local function fitted(grid)
   local shares = columns.shares(grid)
-  return plain_tables.written(grid, { "call", shares }, function(whole) return call(whole, shares) end)
+  local function set(whole) return call(whole:walk({ Str = typst.apostrophe }), shares) end
+  return plain_tables.written(grid, { "call", shares }, set)
 end
 
 return { Table = fitted }

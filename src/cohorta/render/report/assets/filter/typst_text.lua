@@ -26,6 +26,12 @@ function typst.wrapped(start, blocks, id)
   return pandoc.Blocks({ pandoc.Plain(opening) }) .. blocks .. { typst.block("]") }
 end
 
+-- After a digit, Typst would take Pandoc's apostrophe for a prime.
+function typst.apostrophe(word)
+  local number, rest = word.text:match("^(.-%d)’(%a.*)")
+  return number and { pandoc.Str(number), typst.inline("’"), pandoc.Str(rest) }
+end
+
 -- The arguments by which a function says where it found a fault.
 function typst.source(text, quoted)
   return ("source: (text: %d, quoted: %s)"):format(text, typst.string(quoted))
