@@ -81,6 +81,7 @@ readings:
   - claims: crocodile.statement.flux_sign
     finding: stray-minus
     note: >-
+      Here $J$ is the flux of animals through the age $a$.
       Our copy has a minus sign before the quotient, which the lines above and below it do not
       allow. We read it without.
   - claims: crocodile.statement.third_case

@@ -76,7 +76,7 @@ readings:
   - claims: [crocodile.table_1_4.*, crocodile.statement.second_start]
     finding: horizon-of-table-1-4
     note: >-
-      Section 1.4 names MATLAB, but no horizon, solver or tolerance. We take ode45 and its
+      Section 1.4 names MATLAB, but no length of run, solver or tolerance. We take ode45 and its
       tolerances from section 1.1.7, and infer $t = 700$, at which they give every digit of Table 1.4.
       The last digits of its two totals are that solver's error.
   - claims: crocodile.statement.fraction_bounds
@@ -119,7 +119,7 @@ notes:
       - crocodile.table_1_2.case1.total
       - crocodile.table_1_2.case2.*
     note: >-
-      This is computed as stated. Section 1.1.7 names ode45, the horizon and both tolerances, which
+      This is computed as stated. Section 1.1.7 names ode45, the length of the run and both tolerances, which
       are the defaults that Listing 1 leaves in place. We take that solver's steps with our own
       code, not with MATLAB.
   - claims: [crocodile.table_1_2.case2.ratio, crocodile.table_1_2.case2.total]

@@ -41,7 +41,7 @@ corrections:
     quote: $r$ 0.5, $K$ 3; $u(x, 0) = 1$
     correct: They were computed with the appendix's values, under which the population keeps cycling.
     finding: daphnia-parameters
-    note: The appendix's values give every cell of those tables, and Table 7's give none.
+    note: With the appendix's other settings, its values give every cell of those tables, and Table 7's give none.
     confirmed_by: those cells, for the values, and the eigenvalues of the moment equations, for the cycle
 
 notes:

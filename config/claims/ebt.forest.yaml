@@ -44,7 +44,7 @@ corrections:
     correct: It is in mol a year for each m³.
     finding: respiration-unit
     note: The row's own description says that it is per volume. No computed value is affected.
-    confirmed_by: N3, by which it multiplies an area times a height
+    confirmed_by: the formula for the sapwood's mass (N3 of Table 14), by which it multiplies an area times a height
 
 notes:
   - claims: ebt.forest.equilibrium

@@ -64,7 +64,7 @@ readings:
     note: >-
       By (4.4) and (4.6), one Euler step closes each new cohort at age 0, and the scheme is of first
       order. The appendix puts it at half a step of age, and the second order rests on that. The
-      text names the midpoint rule only for the “valores iniciales” of the internal cohorts, and
+      text names the midpoint rule only for the “valores iniciales” of cohorts other than the boundary one, and
       gives (4.6) for the new ones.
   - claims: ebt.table_1.*.error_cohort
     finding: half-step

@@ -25,6 +25,9 @@ MATRIX = [[0, 2], [0.5, 0.25]]
         "       lx  mx|age|0    1.00   0|1    0.60   1|2    0.24   5",
         r"\begin{tabular}{rrr}\hline|$x$ & $l_x$ & $m_x$ \\|0&1&0\\|1&.6&1\\ 2&.24&5\end{tabular}",
         "Age,N,Mortality (%),Fecundity|0,50,40,0|1,30,60,1|2,12,100,5",
+        "Age,Annual survivorship,Eggs/female|0,.6,0|1,.4,1|2,0,5",
+        "x,fx,qx,mx|0,50,.4,0|1,30,.6,1|2,12,1,5",
+        "Time,AgeGrp,AgeGrpStart,Proportion alive,bx|2020,0,0,1,0|2020,1,1,.6,1|2020,2,2,.24,5",
         "Age,φ,Fecundity|0,.6,0|1,.4,1|2,0,5",
         "# x lx bx|0 1 0|1 .6 1|2 .24 5",
         "##   x   lx bx|## 1 0 1.00  0|## 2 1 0.60  1|## 3 2 0.24  5",
@@ -72,6 +75,11 @@ def test_a_matrix_is_filled_as_its_language_fills_it(run, text):
         ("Age,Dx,Ex|0,9,900|1,4,3000|5,2,3500", "deaths of a period"),
         ("Age,px,bx|0,.5,0|1,.8,1|>1,.8,2", "as in 2, 3+"),
         ("Age,lx,bx|0+,1,0|1+,.5,1|2+,.2,2", "only on a last class"),
+        ("A <- t(matrix(c(0,0.4,2.2,0.6),2,2))", "R code"),
+        ("Age,Male Lx,Female Lx|0,1,1|1,.5,.6|2,.1,.2", "--column 3=lx"),
+        ("Age,lx,Male mx,Female fecundity|0,1,0,0|1,.5,4,2", "--column 4=fecundity"),
+        ("Age,ASDR|<1,30|1-4,2|5-9,1", "names the survivorship"),
+        ("Age,Mortality|0,60|1,30|2,10", "--column Mortality=dx"),
         ("# a note|# another", "every line is a comment"),
         ("from,to,rate|1,2,.5|2,1,2|2,2,.25", "one in each row"),
         ("From stage,To stage,p|a,b,.5|b,a,2", "one in each row"),
@@ -86,6 +94,12 @@ def test_a_file_is_told_what_it_is(run, text, message):
     assert message in run("demography t.csv", t=text).error
 
 
+def test_a_frequency_of_ages_is_no_fecundity(run):
+    found = run("demography t.csv", t="x,fx,lx|1,500,1|2,200,.4|3,50,.1|4,0,0")
+    assert found.net_reproductive_rate is None
+    assert "no fecundity" in found.said
+
+
 def test_numbers_beside_ages_at_death_are_deaths(run):
     found = run("demography t.csv", t="Age at death,n|0,6|1,3|2,1")
     assert found.life_expectancy == approx(0.6 * 0.5 + 0.3 * 1.5 + 0.1 * 2.5)
@@ -96,6 +110,8 @@ def test_numbers_beside_ages_at_death_are_deaths(run):
     [
         (",Proporción de hembras", "is not used"),
         (",Nest success", "is not used"),
+        (",Litter size", "is not used"),
+        (",Egg fertility (%)", "multiply them"),
         ("", "one entry more"),
     ],
 )

@@ -123,6 +123,10 @@ class Columns:
             for column in self.all:
                 if column.role == vague:
                     column.role = judge(column)
+        for column in self.having("fecundity"):  # Caughley's fx counts the animals of each age
+            if column.rank > 1 and self._falls_with_the_survivors(column):
+                column.role = "skip"
+                reading.doubt(f"{column.name} falls as the survivors do, so it is no fecundity.")
 
     def having(self, *roles: str) -> list[Column]:
         return sorted((c for c in self.all if c.role in roles), key=lambda column: column.rank)
@@ -132,7 +136,8 @@ class Columns:
             return None
         first, *others = found
         for other in others:
-            if other.rank == first.rank and not _same(first, other):
+            rival = other.rank == first.rank or (first.rank >= 0 and _males_before(first, other))
+            if rival and not _same(first, other):
                 raise self.layout.sheet.error(
                     Cell("", self.layout.line, other.heading.index + 1),
                     f"both {first.name} and {other.name} could be the {_NOUNS.get(role, role)}. "
@@ -182,6 +187,13 @@ class Columns:
         named = self.compounding(column)
         return chances ** (self.spans / named[1]) if named else chances
 
+    @np.errstate(all="ignore")
+    def _falls_with_the_survivors(self, column: Column) -> bool:
+        if (survival := self.survival()) is None or not column.values[0] > column.values[-1]:
+            return False
+        shares = column.values[1:] / column.values[0]
+        return len(shares) > 1 and np.allclose(shares, survival[:-1].cumprod(), rtol=0, atol=0.011)
+
     def _n(self, column: Column) -> str:
         """The width of each class, the number alive, or the number that died at each age."""
         if re.search(r"(?i)death|muerte|morir", self.layout.ages[0].whole):
@@ -197,6 +209,8 @@ class Columns:
 
     def _survival(self, column: Column) -> str:
         """Counts, survivorship, or survival from each age to the next."""
+        if self.having("lx") and self.having("px", "qx") and self.having("Lx?", "person-years"):
+            return "skip"  # in a full table, the ratio of one class's person-years to the last's
         values = column.known / column.divisor
         falls = bool((np.diff(values) <= 0).all())
         if (others := self.survival()) is not None:
@@ -230,6 +244,8 @@ class Columns:
         """Person-years, or a survivorship that was typed with a capital."""
         first, width = column.known[0], self.widths[0]
         repeats = any(_rescaled(column, other) for other in self.having("lx"))
+        if any(c.heading.role == "Lx?" and c.known[0] == first for c in self.having("lx")):
+            return "lx"  # of the other sex, say
         if any(other.rank <= column.rank for other in self.having("lx")):
             return "skip" if repeats else "person-years"
         falls = -np.diff(column.values)
@@ -303,7 +319,7 @@ class Columns:
             return "skip"
         if column.known[-1] / column.divisor == 1 == column.known.max() / column.divisor:
             return "qx"
-        raise self.either(column, "qx", "death-rate")
+        raise self.either(column, "qx", "death-rate", "dx")
 
     @np.errstate(all="ignore")
     def _accounts_for(self, mortality: Column, alive: Column) -> bool:
@@ -345,6 +361,12 @@ def _rescaled(first: Column, second: Column) -> bool:
     one, other = first.values, second.values
     factor = one[0] / other[0]
     return is_radix(max(factor, 1 / factor)) and bool(np.allclose(one, factor * other))
+
+
+def _males_before(first: Column, second: Column) -> bool:
+    """Whether the first column is the males', and the second the females'."""
+    sexes = [re.findall(r"(?:fe)?male", c.heading.whole.casefold()) for c in (first, second)]
+    return sexes == [["male"], ["female"]]
 
 
 def _same(first: Column, second: Column) -> bool:

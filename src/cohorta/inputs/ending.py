@@ -68,7 +68,10 @@ def ending_of(
     # With years lived but no deaths for the last class, they show how many outlive it.
     left = share * (2 * years[-1] / (width * alive[-1]) - 1 if unknown else survival)
     if left > _MANY or (math.isnan(left) and share > _MANY and columns.having("fecundity")):
-        reading.doubt("the table stops before its cohort has died, so lifetimes are undefined.")
+        reading.doubt(
+            "the table stops before its cohort has died, so lifetimes are undefined. If its last "
+            f"class is open, write that age as {age:g}+."
+        )
         if math.isnan(left):  # survival through the last class is taken to be that before it
             survival = float(alive[-1] / alive[-2])
         return Ending(ages.end, survival, years, math.nan)

@@ -59,6 +59,7 @@ def question(columns: Columns, born: Column, values: Array, reading: Reading) ->
             f"{born.name} is taken to count daughters. If it counts both sexes, first multiply "
             "it by the share of girls."
         )
+    _question_rivals(columns, born, reading)
     if born.divisor < 1:
         reading.doubt(
             f"{born.name} is multiplied by {1 / born.divisor:g}. If its values are single young "
@@ -86,6 +87,18 @@ def question(columns: Columns, born: Column, values: Array, reading: Reading) ->
                 f"{born.name} is taken as the daughters of each female. If it is the total of the "
                 f"whole cohort, R0 is {together:.3g}: give {columns.option(born, 'offspring')}. "
                 f"Otherwise give {columns.option(born, 'fecundity')}."
+            )
+
+
+def _question_rivals(columns: Columns, born: Column, reading: Reading) -> None:
+    """Textbooks derive an `Fx` from the fecundity. Any other second column may be the right one."""
+    for other in columns.having("fecundity") if born.rank >= 0 else ():
+        derived = re.search(r"(?i)\bf[ _(]?x", other.heading.whole)
+        if not (derived or np.allclose(other.rates, born.rates, rtol=0.01, equal_nan=True)):
+            reading.doubt(
+                f"{born.name} is taken as the daughters of each female, and {other.name} is not "
+                f"used. Give {columns.option(born, 'fecundity')} or "
+                f"{columns.option(other, 'fecundity')}. If one scales the other, multiply them."
             )
 
 

@@ -67,7 +67,7 @@ _WORDS = (
 # Parts of longer headings. The first that matches is taken.
 _PHRASES = {
     "ex": r"life expectancy|expect\w+ of (further )?life|esperanza de vida",
-    "ax": r"average .*years lived",
+    "ax": r"average .*years lived|promedio de anos vividos",
     "Tx": r"(total|cumulative) .*years|years lived (above|after|beyond)|years remaining",
     "person-years": r"person.?years|years lived|stationary population|anos vividos",
     "qx": r"prob\w* (of |de )?(dying|death|muerte|morir)|(death|mortality) prob",
@@ -75,13 +75,13 @@ _PHRASES = {
     "mortality?": r"death rate|mortality|mortalidad",
     "dx": r"number (of )?(dying|deaths)|^deaths$|skulls|muertes|defunciones",
     "px": r"(annual|yearly|age.specific) survival|survival per |surviv\w+ to (the )?next",
-    "lx": r"survivorship|survivors|(number|no) (of )?(alive|living|lives|surviving)"
-    r"|cumulative surv",
+    "lx": r"(?<!annual )(?<!yearly )survivors|(proportion|females) alive"
+    r"|(number|no) (of )?(alive|living|lives|surviving)|cumulative surv",
     "survival?": r"surviv|supervivencia",
-    "fecundity": r"fecundi|fertili|matern|(daughters|offspring|births|eggs|seeds|young) (per|/)"
-    r"|birth rate|natalidad",
-    "age": r"^(exact |pivotal |start\w* )?age ?(group|interval|start|at start|at death|in )"
-    r"|^(exact|pivotal) age|grupos? de edad|^edad (de muerte|al morir)|^age_",
+    "fecundity": r"fecundi|fertili|matern|(daughters|offspring|births|eggs|seeds|young)( per| ?/)"
+    r"|birth rate|natalidad|(average|mean) (number of )?(female offspring|daughters)",
+    "age": r"^(exact |pivotal |start\w* )?age ?(group|grp$|grpstart|interval|start|at start|in )"
+    r"|^age at death|^(exact|pivotal) age|grupos? de edad|^edad (de muerte|al morir)|^age_",
 }
 _DERIVED = re.compile(
     r"\b(log\w*|ln|se|sd|ci|var|variance|error|std|lower|upper|sum|cum|net|realized|realised)\b"
@@ -132,6 +132,8 @@ def meaning(heading: str) -> Meaning | None:
     if symbol and symbol.role == "age" and re.search(r"\b[a-z]x\b", words):  # x (lx mx)
         return None
     if not symbol and re.search(r"\b[a-z]x\W*[a-z]x\b", words) and "/" not in words:
+        return None
+    if "frequen" in words and re.search(r"\bfx\b", words):  # of ages in a sample
         return None
     worded = _looked_up(_WORDS, lead) or _phrase(words) or _phrase(parts[0])
     symbol = symbol or _symbol_among(parts)

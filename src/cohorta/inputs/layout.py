@@ -53,7 +53,14 @@ class Layout:
 
     @property
     def ages(self) -> list[Heading]:
-        return sorted((h for h in self.headings if h.role == "age"), key=lambda h: h.rank)
+        """Best first. A `Year` that holds 2020 gives way to any other."""
+
+        def is_date(heading: Heading) -> bool:
+            first = at(self.body[0], heading.index).text
+            return heading.rank > 0 and bool(re.match(r"(1[6-9]|2[01])\d\d\b", first))
+
+        ages = (heading for heading in self.headings if heading.role == "age")
+        return sorted(ages, key=lambda heading: (is_date(heading), heading.rank))
 
     @property
     def certain(self) -> bool:
@@ -266,7 +273,7 @@ def table_rows(layout: Layout, age: int, choices: Choices, reading: Reading) -> 
     """The rows of one table, without notes and totals."""
     sheet, texts = layout.sheet, layout.texts
     _refuse_split_decimals(layout)
-    used = [age, *(heading.index for heading in layout.rates)]
+    used = [age, *(heading.index for heading in layout.rates or layout.headings)]
     rows = [row for row in layout.body if any(at(row, i).numeric for i in used)]
     wanted = {column_called(sheet, texts, name): str(v) for name, v in choices.select.items()}
     if choices.year is not None:

@@ -207,7 +207,8 @@ def _without_fecundity(columns: Columns, choices: Choices, reading: Reading) -> 
     if choices.births:
         raise layout.error("no heading names the fecundity. Give --column HEADING=fecundity.")
     for heading in layout.headings:
-        if heading.role == "fecundity" and heading.rank < 3:
+        filled = any(column.heading == heading for column in columns.all)
+        if heading.role == "fecundity" and heading.rank < 3 and not filled:
             reading.doubt(f"{excerpt(heading.text)} holds no numbers, so there is no fecundity.")
     unknown = [
         h

@@ -15,7 +15,7 @@ _BRACKETED = re.compile(
     r"(?m)^[ \t\"]*(?:[\w.]+ *(?:=|<-)\s*)?(?:[\w.]+\(\s*)?(\[[-+\d\s.,;/eE\[\]NAa]*\])[); \t\",]*$"
 )
 _MOST_ARRAYS = 50
-_R_CODE = re.compile(r"(?m)^\s*(?:[\w.]+ *(?:=|<-) *)?(?:matrix|[rc]bind|data\.frame|c) ?\(")
+_R_CODE = re.compile(r"(?:[(=]|<-|(?m:^)) *(?:matrix|[rc]bind|data\.frame|c) ?\((?!\[)")
 _VECTOR = r"c\(([^()]*)\)"
 _ASSIGNED = r"\s*(?:[\w.]+ *(?:=|<-)\s*)?"
 _BOUND = re.compile(rf"{_ASSIGNED}([rc])bind\(((?:\s*{_VECTOR}\s*,?)+)\s*\)[\s;]*")
@@ -81,7 +81,8 @@ def _in_r(path: Path, text: str) -> Rows | None:
     else:
         raise InputError(
             f"{place}: this R code would have to be run. Only a matrix(), rbind() or cbind() of "
-            "plain numbers is read, alone in its file. Save the table from R with write.csv()."
+            "plain numbers, without names, is read, alone in its file. Save the table from R with "
+            "write.csv()."
         )
     if any(len(vector) != len(vectors) for vector in vectors):
         raise InputError(

@@ -97,7 +97,8 @@ def _deaths_of_a_period(columns: Columns, deaths: Column) -> InputError:
     return columns.layout.error(
         f"{deaths.name} beside a population are the deaths of a period, or of a cohort with "
         "losses. Divide them by the population and head the result 'nMx', or by the number at "
-        "risk and head it 'qx'."
+        "risk and head it 'qx'. If a column holds the first already, give --column "
+        "HEADING=death-rate."
     )
 
 
@@ -207,7 +208,8 @@ def _radix_of_shares(columns: Columns, source: Column, reading: Reading) -> floa
     if age == 0:
         reading.doubt(
             f"{source.name} starts at {first:g}, not 1, and is divided by that. If it is survival "
-            f"per age, give {columns.option(source, 'px')}."
+            f"per age, give {columns.option(source, 'px')}. If it follows early deaths, move it "
+            "to the age that it holds for, and write 1 at age 0."
         )
         return None
     reading.doubt(

@@ -9,7 +9,7 @@ from cohorta.inputs.glossary import unaccented
 from cohorta.inputs.layout import Heading, Layout
 
 _SCALES_BIRTHS = re.compile(
-    r"(?i)breed|matur|madur|pregnan|spawn|success|exito|gesta[ct]i|reproduct(or|ri|eur)|reprodutor"
+    r"(?i)litter|clutch|breed|matur|madur|pregnan|spawn|success|exito|gesta[ct]i|reproduct(or|ri|eur)|reprodutor"
     r"|\bbrut|(prob|prop)\w*\W+(of )?reproduc|sex.?ratio|de sexos|raz\w+ sexual|geschlechter"
     r"|weibchenanteil|(prop\w*|share|fraction|anteil|%)\W*((of|de) )?"
     r"(females?|hembras|femelles|femeas|weibchen)\W*$"
@@ -18,7 +18,7 @@ _ADDS_DEATHS = re.compile(
     r"(?i)harvest|hunt|fishing|\bcull|poach|bycatch|\bca[zc]a\b|\bpesca\b|\bpeche\b|chasse|jagd"
 )
 _MODIFIERS = {
-    _SCALES_BIRTHS: "the fecundity allows for it already, multiply the fecundity by that share",
+    _SCALES_BIRTHS: "the fecundity allows for it already, multiply the fecundity by it",
     _ADDS_DEATHS: "the survival allows for it already, take those deaths from the survival",
 }
 

@@ -149,7 +149,7 @@ def _totals(found: AgesAndSexes) -> Figure:
         long.plot(found.long.t[-1], found.steady[name], "<", c=Style.GREY, label="Closed form")
     short.set(xlabel=_TIME, ylabel="Individuals", yscale="log")
     long.set(xlabel=_TIME, ylabel="Individuals", yscale="log")
-    title_panels([short, long], "The thesis's horizon", "To the steady state")
+    title_panels([short, long], "The thesis's run", "To the steady state")
     legend_below(figure)
     return figure
 

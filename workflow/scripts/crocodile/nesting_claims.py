@@ -124,7 +124,7 @@ def tends_to_p2(found: Nests) -> Evidence:
     reached = all(_difference(run.limit, p2) < TENDS_TO for run in runs)
     return Evidence(
         reached,
-        detail=f"Every group is within {at_horizon:.1%} of $P_2$ at the horizon, and "
+        detail=f"Every group is within {at_horizon:.1%} of $P_2$ as the run ends, and "
         f"{'' if reached else 'not '}within {TENDS_TO:g} long afterwards.",
     )
 

@@ -120,7 +120,7 @@ def respiration_is_per_mass(model: Formulas) -> Evidence:
         by_density == kg,
         corrected=by_density == m**3,
         confirmation={symbol.name for symbol in shape.free_symbols} <= {"b", "eta", "theta"},
-        detail=f"In N13 it multiplies a quantity in {_spelt(by_density)}.",
+        detail=f"In N13 of Table 15 it multiplies a quantity in {_spelt(by_density)}.",
     )
 
 

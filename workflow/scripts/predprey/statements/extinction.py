@@ -72,7 +72,7 @@ def net_reproduction(thesis: Thesis) -> Evidence:
     theirs += [float(model.evaluate(form, P=1, D=1)) for form in forms.values()]
     return Evidence(
         np.allclose([*empty, *_net_reproduction(model, 1)], theirs, ZERO, 0),
-        detail=f"By quadrature they are {empty[0]:.4g} and {empty[1]:.4g} at extinction. The "
+        detail=f"The integrals are {empty[0]:.4g} and {empty[1]:.4g} at extinction. The "
         "formulas are also tried at $P$ = $D$ = 1.",
     )
 
