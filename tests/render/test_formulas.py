@@ -14,6 +14,11 @@ import pytest
         (r"$$\begin{matrix}1&22\\33&4\end{matrix}$$", "1 22 33 4"),
         (r"$x = 0{,}945$", "0,945"),
         (r"$$\begin{align}a&=b \tag{I}\\c&=d \tag{II}\end{align}$$", "(II)"),
+        (r"$$\begin{aligned}[t]1&=2&3&=4\end{aligned}$$", "1=2 3=4"),
+        (r"$95% + 7$", "95% + 7"),
+        (r"$1.5e-07$", "1.5 × 10"),
+        (r"$\left]1,7\right[$", "]1, 7["),
+        (r"$$1 \tag{$P_{\varepsilon}$}$$", "(𝑃"),
         ("Table 7's", "Table 7’s"),
         ("```\n" + "0.123456," * 16 + "END\n```", "END"),
     ],
@@ -22,6 +27,24 @@ def test_the_pdf_keeps_every_part(book, source, shown):
     text = book(f"# A\n\n{source}\n", formats=["pdf"]).text("pdf")
     assert shown in text.replace("\u200b", "")
     assert "cohorta-" not in text
+
+
+@pytest.mark.skipif(not shutil.which("pdftotext"), reason="pdftotext is not installed")
+@pytest.mark.parametrize("rows", ["cases", "aligned", "gathered", "smallmatrix"])
+def test_what_follows_rows_stands_beside_their_middle(book, rows):
+    source = rf"$$\begin{{{rows}}}777\\888\end{{{rows}}} \qquad 999$$"
+    pdf = book(f"# A\n\n{source}\n", formats=["pdf"]).paths["pdf"]
+    boxes = subprocess.check_output(["pdftotext", "-bbox", pdf, "-"], text=True)
+    middles = {
+        digits: (float(top) + float(foot)) / 2
+        for top, foot, digits in re.findall(r'yMin="(.+?)".*yMax="(.+?)">\D*(\d{3})<', boxes)
+    }
+    assert middles["777"] + 1 < middles["999"] < middles["888"] - 1
+
+
+def test_prices_and_escapes_are_no_slips(book):
+    text = "It costs $5 or $10, \\[1\\], \\$a \\$b.\n\n| a | b |\n|---|---|\n| $|x|$ | `a|b` |\n"
+    assert not book(f"# A\n\n{text}", formats=["html"]).warnings
 
 
 def test_no_name_of_typsts_is_printed_for_a_sign(book):
@@ -59,6 +82,11 @@ def test_a_script_on_a_group_is_not_a_script_on_its_script(book):
     [
         (r"$$\begin{array}{c|c}a&b\\c&d\end{array}$$", "rules of an array"),
         ("<table><tr><td>$R_0$</td></tr></table>", "prints '$R_0$' as it is"),
+        (r"\(x^2\)", "between $ signs"),
+        ("It is $ x_1 $.", "no space inside"),
+        ("$$\na\n\nb\n$$", "line 3: '$$ a b $$'"),
+        ("| a | b |\n|---|---|\n| 1 | 2 |\n| 1 | 2 | 3 |", "line 6: this row has more cells"),
+        (r"$\mathcal{L} \mathscr{L}$", "the same L"),
         ('[red]{style="color:red"}', "HTML only"),
         ("```python\nx = 1  # <1>\n```", "annotations"),
         ("```{python}\nx = 1\n#| echo: false\n```", "Move it to the top"),

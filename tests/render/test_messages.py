@@ -110,7 +110,7 @@ def test_nothing_is_dropped_or_printed_raw_in_silence(book):
     [
         ("#| echo: true\n\ndef f():\n    return 1 / 0\n\nf()", "line 9: ZeroDivisionError"),
         ("import os\nos._exit(3)", "line 4: Python ended here, with status 3"),
-        ('#| echo: true\n#| fig-cap: "$\\lambda$"', "line 5: not valid YAML.*single quotes"),
+        ('#| echo: true\n#| fig-cap: "$a$, $\\tau$"', "line 5: in double quotes.*single quotes"),
     ],
 )
 def test_a_fault_in_a_cell(book, code, message):

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from cohorta.errors import excerpt
-from cohorta.render.report import prose
+from cohorta.render.report import prose, slips
 from cohorta.render.report.book import Book, Chapter
 from cohorta.render.report.cells import Cell, Output
 from cohorta.render.report.dependencies import Dependencies, working_folder
@@ -43,7 +43,7 @@ class Execution:
 
     def fragments(self) -> list[Fragment]:
         chapter = self.chapter
-        prose.check_divs(chapter.source.of_kind(Kind.OPEN_DIV, Kind.CLOSE_DIV))
+        slips.check_divs(chapter.source.of_kind(Kind.OPEN_DIV, Kind.CLOSE_DIV))
         if self.runner:
             folder, reason = working_folder(chapter, self.book)
             if reason:
@@ -53,7 +53,7 @@ class Execution:
                 )
             self.runner.begin(folder, chapter.running, chapter.place)
         fragments = [part for piece in chapter.source.pieces for part in self._piece(piece)]
-        prose.check_footnotes(fragments)
+        slips.check_text(fragments)
         return prose.without_false_lists(fragments)
 
     def _piece(self, piece: Piece | Cell) -> Iterator[Fragment]:

@@ -1,5 +1,6 @@
 """Quarto's options, as far as they are honoured. Any other is warned about, with its line."""
 
+import re
 import warnings
 from collections.abc import Collection, Mapping
 from difflib import get_close_matches
@@ -130,10 +131,19 @@ class Page(Options):
 S = TypeVar("S", bound=Options)
 
 
+_LATEX_IN_DOUBLE_QUOTES = re.compile(
+    r"""(?m)^[^"'\n]*[:\[-] *"[^"$\n]*(?:\$[^"$\n]*\$[^"$\n]*)*\$[^"$\n]*?(?<!\\)(\\[A-Za-z]{2,})"""
+)
+
+
 def read_yaml(text: str, place: Place) -> Document:
     """YAML that starts at `place`, within a chapter."""
     if all(line.strip()[:1] in ("", "#") for line in text.split("\n")):
         return Document({}, {(): str(place)})
+    if escaped := _LATEX_IN_DOUBLE_QUOTES.search(text):
+        raise place.after(text[: escaped.start()]).error(
+            f"in double quotes, {escaped[1]} is an escape of YAML. Use single quotes round LaTeX."
+        )
     try:
         return parse_document("\n" * (place.line - 1) + text, place.file)
     except InputError as error:

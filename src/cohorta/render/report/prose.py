@@ -1,13 +1,12 @@
-"""A chapter's text as the Markdown that Pandoc reads: shortcodes replaced, and slips noticed."""
+"""A chapter's text as the Markdown that Pandoc reads, with its shortcodes replaced."""
 
 import re
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from cohorta.errors import excerpt
 from cohorta.render.report.book import Book, Chapter
-from cohorta.render.report.places import Fragment, Place, locate
+from cohorta.render.report.places import Fragment, Place
 from cohorta.render.report.scanner import Kind, Piece, scan
 
 
@@ -88,29 +87,3 @@ def _look_up(dotted: str, data: object) -> object:
             data = {str(index): item for index, item in enumerate(data, 1)}
         data = data.get(part) if isinstance(data, dict) else None
     return data
-
-
-def check_divs(pieces: Iterable[Piece]) -> None:
-    opened = []
-    for piece in pieces:
-        if piece.kind is Kind.OPEN_DIV:
-            opened.append(piece.place)
-        elif opened:
-            opened.pop()
-        else:
-            piece.place.warn("this ::: closes no div, and is printed as it is. Remove it.")
-    for place in opened:
-        place.warn("this div is never closed, so it takes in the rest of the chapter. Add `:::`.")
-
-
-def check_footnotes(fragments: Sequence[Fragment]) -> None:
-    """Each chapter has its own notes, so a mark and its text must be in the same one."""
-    text = "".join("`" if part.kind == "code" else part.text for part in fragments)
-    found = re.findall(r"(?m)^ {0,3}(\[\^[^\]\s]+\]):|(?<!\\)(\[\^[^\]\s]+\])", text)
-    notes, marks = Counter(note for note, _ in found if note), {mark for _, mark in found if mark}
-    problems = {f"{n}:": "is given twice. Rename one." for n, count in notes.items() if count > 1}
-    problems |= {f"{n}:": "has no mark in this chapter. Add one." for n in notes if n not in marks}
-    problems |= dict.fromkeys(sorted(marks - set(notes)), "has no text in this chapter. Add it.")
-    for quoted, problem in problems.items():
-        if place := locate(fragments, quoted, last=True):
-            place.warn(f"the footnote {quoted.rstrip(':')} {problem}")

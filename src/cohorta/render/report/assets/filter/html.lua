@@ -28,7 +28,9 @@ end
 function handlers.equation(div)
   local number = div.attributes.number
   local content = pandoc.Blocks({ plain(div.content, { "formula" }) })
-  if number then content:insert(plain({ pandoc.Plain("(" .. number .. ")") }, { "number" })) end
+  if number then
+    content:insert(plain({ pandoc.Plain(tree.inlines("(" .. number .. ")")) }, { "number" }))
+  end
   return plain(content, { "equation" }, div.identifier)
 end
 

@@ -11,10 +11,20 @@ local forms = {
   "\\def%s*(\\%a+)[#%d]*%s*%b{}",
 }
 
+-- Pandoc's own expansion of an operator loses the star that asks for limits.
+local function renewed(definition)
+  local operator = "^\\DeclareMathOperator(%*?)%s*(%b{})%s*(%b{})"
+  return (
+    definition
+      :gsub("^\\newcommand", "\\renewcommand")
+      :gsub(operator, "\\renewcommand%2{\\operatorname%1%3}")
+  )
+end
+
 local function without_definitions(text)
   for _, form in ipairs(forms) do
     text = text:gsub("(" .. form .. ")", function(whole, name)
-      definitions = definitions .. whole:gsub("^\\newcommand", "\\renewcommand") .. "\n"
+      definitions = definitions .. renewed(whole) .. "\n"
       defined[name] = true
       return ""
     end)
@@ -33,23 +43,37 @@ local function expanded(text)
   return text
 end
 
+local losses = {
+  { "\\label", "\\label numbers nothing. Write `$$ ... $$ {#eq-name}`." },
+  { "\\%a*color%s*%b{}", "colour in mathematics is not kept." },
+  { "\\hline", "the rules of an array are not kept." },
+  { "\\begin{array}%s*{[^}]*|[^}]*}", "the rules of an array are not kept." },
+  { "\\genfrac", "\\genfrac gets a bar in the PDF. Write \\binom, \\frac or a matrix." },
+  { "@%a+%-%w", "a cross-reference is printed as it is in mathematics. Move it outside." },
+}
+local scripts = {} -- by letter: "cal" or "scr"
+
+local function warn_of_losses(written, text)
+  for _, loss in ipairs(losses) do
+    if text:find(loss[1]) then book.warn(written, loss[2]) end
+  end
+  for style, letter in text:gmatch("\\math([cs][ac][lr])%s*{?(%u)") do
+    if (scripts[letter] or style) ~= style then
+      book.warn(written, "\\mathcal and \\mathscr give the same " .. letter .. ". Change one.")
+    end
+    scripts[letter] = style
+  end
+end
+
 local function with_macros(formula)
   local text = formula.text
   if text:find("command") or text:find("\\def") or text:find("\\Declare") then
     text = without_definitions(text)
   end
   if not text:find("%S") then return {} end
-  if text:find("\\label") then
-    book.warn(
-      text:match("\\label%b{}") or text,
-      "\\label numbers nothing. Write `$$ ... $$ {#eq-name}`."
-    )
-  end
-  local colour = text:match("\\%a*color%s*%b{}")
-  if colour then book.warn(colour, "colour in mathematics is not kept.") end
-  local rule = text:match("\\hline") or text:match("\\begin{array}%s*{[^}]*|[^}]*}")
-  if rule then book.warn(rule, "the rules of an array are not kept.") end
-  book.rewrite(formula, respelt(expanded(text)))
+  text = expanded(text)
+  warn_of_losses(formula.text, text)
+  book.rewrite(formula, respelt(text))
   return formula
 end
 
@@ -81,7 +105,8 @@ local function split(paragraph)
     local before = tree.trimmed(pandoc.Inlines({ table.unpack(rest, 1, at - 1) }))
     rest = pandoc.Inlines({ table.unpack(rest, at + 1) })
     if #before > 0 then blocks:insert(pandoc.Para(before)) end
-    local tag = formula.text:match("\\tag%*?{(.-)}")
+    local tag = formula.text:match("\\tag%*?(%b{})")
+    tag = tag and tag:sub(2, -2)
     local _, tags = formula.text:gsub("\\tag%*?%b{}", "")
     if tags > 1 then tag = nil end -- each row then keeps its own
     local function in_row(own)

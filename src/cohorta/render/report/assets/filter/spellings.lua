@@ -13,27 +13,20 @@ local spellings = {
   { "\\notag%f[%A]", "" },
   { "\\smash%f[%A]", "" },
   { "\\hline%f[%A]", "" },
+  { "\\vphantom%s*%b{}", "" },
+  { "\\hphantom%f[%A]", "\\phantom" },
   { "{dcases}", "{cases}" },
+  { "\\begin{rcases}", "\\left.\\begin{array}{ll}" },
+  { "\\end{rcases}", "\\end{array}\\right\\}" },
+  { "(\\begin{%a+%*?})%[[lcrtb]%]", "%1" }, -- Pandoc would print the option
+  { "({%a*matrix)%*}", "%1}" },
   { "{([^{}]*)\\over%f[%A]([^{}]*)}", "\\frac{%1}{%2}" },
   { "\\textcolor%s*%b{}", "" },
   { "\\begin{vmatrix}", "\\left|\\begin{matrix}" },
   { "\\end{vmatrix}", "\\end{matrix}\\right|" },
 }
 if is_typst then
-  -- Typst leaves no gap before a condition.
-  local spaced = function(rows) return (rows:gsub("([^\\])&", "%1&\\quad ")) end
-  -- Pandoc fuses the columns of an array with no brackets. mathematics.typ knows this first row.
-  local bare = function(columns)
-    local side = columns:find("[cr]") and (columns:find("[cl]") and "center" or "right") or "left"
-    return "\\begin{bmatrix}\\text{cohorta-" .. side .. "}\\\\ "
-  end
   for _, spelling in ipairs({
-    { "\\left\\{%s*\\begin{array}%s*%b{}(.-)\\end{array}%s*\\right%.", "\\begin{cases}%1\\end{cases}" },
-    { "\\begin{cases}.-\\end{cases}", spaced },
-    { "\\begin{matrix}", bare("c") },
-    { "\\begin{array}%s*(%b{})", bare },
-    { "\\end{matrix}", "\\end{bmatrix}" },
-    { "\\end{array}", "\\end{bmatrix}" },
     { "([^\\])\\!", "%1 " }, -- which Pandoc makes six times too wide
     { "([^\\])\\!", "%1 " },
     { "^\\!", "" },
@@ -59,8 +52,22 @@ local function parted_scripts(text)
   return parted
 end
 
+-- Numbers as Python and `claim` write them, and with a decimal comma.
+local function with_numbers(text)
+  local power = function(digit, sign, size)
+    return ("%s\\times10^{%s%d}"):format(digit, sign == "-" and "-" or "", tonumber(size))
+  end
+  return (
+    text
+      :gsub("(%d+){,}(%d+)", "\\text{%1,%2}")
+      :gsub("(%d)%%", "%1\\%%") -- which would start a comment
+      :gsub("(%d)e([-+])(%d%d+)", power)
+      :gsub("\u{2060}×\u{2060}10%^([^^]+)%^", "\\times10^{%1}")
+  )
+end
+
 return function(text)
-  text = text:gsub("(%d+){,}(%d+)", "\\text{%1,%2}") -- a decimal comma
+  text = with_numbers(text)
   if is_typst and text:find("}[_^']") then
     text = parted_scripts(text):gsub("(\\[dt]?frac%s*%b{}%s*%b{})([_^])", "%1{}%2")
   end

@@ -39,7 +39,8 @@ end
 
 function handlers.equation(div)
   local source = typst.source(book.at, book.as_written(div.content[1].content[1].text))
-  local start = ("#equation(number: %s, %s)"):format(typst.string(div.attributes.number), source)
+  local start, number = ("#equation(%s"):format(source), div.attributes.number
+  start = number and call(start .. ", number: ", tree.inlines(number), ")") or start .. ")"
   return typst.wrapped(start, div.content, div.identifier)
 end
 

@@ -1,4 +1,4 @@
--- Limits, large brackets and long arrows, which Pandoc drops on the way to Typst. Each goes as an
+-- Limits, large brackets, long arrows and rows, which Pandoc drops on the way to Typst. Most go as an
 -- underbrace whose label names what is wanted, and mathematics.typ sets that instead.
 local function wanted(what, body)
   return ("{\\underbrace{%s}_{\\text{cohorta-%s}}}"):format(body, what)
@@ -56,40 +56,91 @@ for _, arrow in ipairs({ "rightarrow", "leftarrow" }) do
   end
 end
 
+function commands.middle(text)
+  local sign, rest = argument(text)
+  return code(sign) and wanted("mid-0-" .. code(sign), "x"), rest
+end
+
 function commands.operatorname(text)
   local name, rest = text:match("^%*%s*(%b{})(.*)")
   return name and wanted("operator", "\\operatorname" .. name), rest
 end
 
--- Where the \right lies that closes a \left just before `text`.
-local function closing(text)
+local function fence(open, body, close)
+  return wanted(("fence-%d-%d"):format(code(open), code(close)), body)
+end
+
+-- Where the command `close` lies that answers an `open` just before `text`.
+local function closing(text, open, close)
   local depth = 1
   for at, name, after in text:gmatch("()\\(%a+)()") do
-    depth = depth + (name == "left" and 1 or name == "right" and -1 or 0)
+    depth = depth + (name == open and 1 or name == close and -1 or 0)
     if depth == 0 then return at, after end
   end
 end
 
 function commands.left(text)
   local open, inside = argument(text)
-  local at, after = closing(inside)
+  local at, after = closing(inside, "left", "right")
   if not at then return end
   local body, close, rest = inside:sub(1, at - 1), argument(inside:sub(after))
   if not (code(open) and code(close)) then return end
-  local lost = open == "." or close == "." or SIGNS[open] == "‖" or body:find("\\begin{aligned}")
-  if not lost then return ("\\left%s %s\\right%s "):format(open, set(body), close), rest end
-  return wanted(("fence-%d-%d"):format(code(open), code(close)), set(body)), rest
+  if open == "(" and close == ")" then return "\\left(" .. set(body) .. "\\right)", rest end
+  return fence(open, set(body), close), rest
+end
+
+-- Pandoc fuses the columns of these, so each goes as a matrix whose first row names its form.
+local function grid(form, columns, rows)
+  local name = form .. "-" .. columns:gsub("[@p]%b{}", ""):gsub("[^lcr]", "")
+  return "\\begin{bmatrix}\\text{cohorta-" .. name .. "}\\\\ " .. set(rows) .. "\\end{bmatrix}"
+end
+
+-- Typst leaves no gap between the pairs of columns of an alignment.
+local function spaced(rows)
+  local count, depth = 0, 0
+  return rows:gsub("()(\\?[\\&]?%a*)", function(at, token)
+    depth = depth + (token == "\\begin" and 1 or token == "\\end" and -1 or 0)
+    if depth > 0 then return end
+    if token:find("^\\\\") then count = 0 end
+    if not token:find("^&") then return end
+    count = count + 1
+    if count % 2 == 0 and not rows:sub(1, at - 1):find("quad%s*$") then return "\\qquad " .. token end
+  end)
+end
+
+local environments = {
+  matrix = function(rows) return grid("plain", "c", rows) end,
+  smallmatrix = function(rows) return grid("small", "c", rows) end,
+  array = function(rows) return grid("plain", argument(rows)) end,
+  cases = function(rows) return fence("\\{", grid("cases", "l", rows), ".") end,
+}
+for _, name in ipairs({ "aligned", "alignedat", "gathered", "split", "align", "align*" }) do
+  environments[name] = function(rows, is_whole)
+    local made = ("\\begin{%s}%s\\end{%s}"):format(name, set((spaced(rows))), name)
+    return is_whole and made or fence(".", made, ".")
+  end
+end
+
+function commands.begin(text, is_first)
+  local name, inside = text:match("^{([%a*]+)}(.*)")
+  if not environments[name] then return end
+  local at, after = closing(inside, "begin", "end")
+  if not at then return end
+  local _, rest = argument(inside:sub(after))
+  local is_whole = is_first and not rest:gsub("\\tag%*?%b{}", ""):find("%S")
+  return environments[name](inside:sub(1, at - 1), is_whole), rest
 end
 
 -- The bars in these commands' arguments are not those of a modulus.
-for _, name in ipairs({ "middle", "text", "textbf", "textit", "textrm", "texttt", "mbox" }) do
+for _, name in ipairs({ "text", "textbf", "textit", "textrm", "texttt", "mbox" }) do
   commands[name] = function(text)
     local first, rest = argument(text)
     return ("\\%s %s"):format(name, first), rest
   end
 end
 
-function set(text)
+-- `is_formula` if the text is a whole one, and not a part.
+function set(text, is_formula)
   local parts = {}
   while text ~= "" do
     local token, rest = text:match("^([^\\|]+)(.*)")
@@ -97,7 +148,9 @@ function set(text)
     local command = commands[token:match("^\\(%a+)$")]
     local made, after
     if command then
-      made, after = command(rest)
+      made, after = command(rest, is_formula and not table.concat(parts):find("%S"))
+    elseif token == "\\&" then
+      made, after = "\\text{\\&}", rest
     elseif SIGNS[token] == "|" or SIGNS[token] == "‖" then
       made, after = wanted("bar-0-" .. code(token), "x"), rest
     end
@@ -112,5 +165,5 @@ return function(text)
       text = text:gsub("(" .. form .. ")%s*\\" .. name .. "%f[%A]", wanted(what, "%1"))
     end
   end
-  return set(text)
+  return set(text, true)
 end

@@ -24,7 +24,7 @@ end
 
 local function leftover(word)
   local text = word.text
-  if text:find("^{[#.]%a") or text:find("^%$%$") then
+  if text:find("^{[#.]%a") then
     book.warn(
       text,
       tree.excerpt(text)

@@ -29,12 +29,21 @@
   let options = (row-gap: 0.35em, column-gap: 0.8em, ..cells.named())
   if options.at("delim", default: none) == "||" { options.delim = "‖" }
   let rows = cells.pos()
-  for (name, side) in (left: left, center: center, right: right) {
-    if type(rows.at(0)) == array and "cohorta-" + name in repr(rows.at(0).at(0)) {
-      return math.mat(..options, delim: none, align: side, ..rows.slice(1))
-    }
+  let asked = repr(rows.at(0)).match(regex("cohorta-([a-z]+)-([lcr]*)"))
+  if asked == none { return math.mat(..options, ..rows) }
+
+  // typst_formulas.lua has named the form, and the sides of the columns, in the first row.
+  let (form, sides) = asked.captures
+  let placed((column, cell)) = {
+    let side = sides.at(column, default: sides.at(-1, default: "c"))
+    let sized = (cases: math.display, small: math.script).at(form, default: it => it)(cell)
+    if side == "l" { $&#sized$.body } else if side == "r" { $#sized&$.body } else { sized }
   }
-  math.mat(..options, ..rows)
+  options += (
+    cases: (row-gap: 0.55em, column-gap: 1em),
+    small: (row-gap: 0.1em, column-gap: 0.35em),
+  ).at(form, default: (:))
+  math.mat(..options, delim: none, ..rows.slice(1).map(row => row.enumerate().map(placed)))
 }
 
 // The rows of an `aligned`, as one piece that a bracket can span.
@@ -52,13 +61,11 @@
   let sign(code) = if code != "0" { $#symbol(str.from-unicode(int(code)))$.body }
   if what == "big" { return math.stretch(size: int(first) / 100 * 1em, sign(second)) }
   if what == "bar" { return math.class("normal", math.attach(sign(second))) }
+  if what == "mid" { return math.mid(sign(second)) }
   if what == "fence" { return math.lr(sign(first) + stacked(body) + sign(second)) }
   if what == "operator" { return math.op(body, limits: true) }
   (limits: math.limits, scripts: math.scripts, stretch: math.stretch).at(what)(body)
 }
-
-// A fraction in a case keeps its size, and so needs room.
-#let cases(..rows) = math.cases(gap: 0.55em, ..rows.named(), ..rows.pos().map(math.display))
 
 // Subscripts and exponents are 0.7 of their text, and theirs 0.5. None may go below `smallest`.
 #let legible-scripts(attached) = {
