@@ -242,6 +242,7 @@ readings:
   - claims: predprey.equation_2_52
     finding: rho-for-sigma
     note: >-
+      The subscript $\omega$ marks a derivative by age.
       In our copy the second integral holds the prey's density $\rho$. We read the predators' density
       $\sigma$, as (2.29) and (2.31) have it.
   - claims: predprey.citation_2_41

@@ -19,6 +19,8 @@ import pytest
         (r"$1.5e-07$", "1.5 × 10"),
         (r"$\left]1,7\right[$", "]1, 7["),
         (r"$$1 \tag{$P_{\varepsilon}$}$$", "(𝑃"),
+        ("3. x\n   1. y\n   2. z", "3. x 1. y 2. z"),
+        ('$p `{python} "< 7"`$', "<7"),
         ("Table 7's", "Table 7’s"),
         ("```\n" + "0.123456," * 16 + "END\n```", "END"),
     ],
@@ -40,6 +42,16 @@ def test_what_follows_rows_stands_beside_their_middle(book, rows):
         for top, foot, digits in re.findall(r'yMin="(.+?)".*yMax="(.+?)">\D*(\d{3})<', boxes)
     }
     assert middles["777"] + 1 < middles["999"] < middles["888"] - 1
+
+
+def test_a_displayed_formula_in_a_cell_keeps_its_size(book):
+    assert not book("# A\n\n| a |\n|---|\n| $$z = x + y + 1$$ |\n", formats=["pdf"]).warnings
+
+
+def test_a_command_that_a_reference_loses_is_named(book):
+    entries = r"@book{a, title={{\textbeta} of \emph{Poa} $\delta$}} @book{b, title={\unused}}"
+    (said,) = book("# A\n\n@a\n", "bibliography: a.bib", {"a.bib": entries}, ["html"]).warnings
+    assert r"line 3: '\textbeta' is left out" in said
 
 
 def test_prices_and_escapes_are_no_slips(book):
@@ -87,6 +99,11 @@ def test_a_script_on_a_group_is_not_a_script_on_its_script(book):
         ("$$\na\n\nb\n$$", "line 3: '$$ a b $$'"),
         ("| a | b |\n|---|---|\n| 1 | 2 |\n| 1 | 2 | 3 |", "line 6: this row has more cells"),
         (r"$\mathcal{L} \mathscr{L}$", "the same L"),
+        (r"It is 10\,km.", "For a space"),
+        ("Words.\n## A heading", "line 4: this is printed as text. If it is a heading"),
+        ("Words.\n| a |\n|---|", "If it is a table"),
+        ("See ![A](a.png){#fig-a}", "no caption or number"),
+        ("```{python}\n#| tbl-cap: Plot #3\n1\n```", "Put the caption in quotes"),
         ('[red]{style="color:red"}', "HTML only"),
         ("```python\nx = 1  # <1>\n```", "annotations"),
         ("```{python}\nx = 1\n#| echo: false\n```", "Move it to the top"),

@@ -12,6 +12,7 @@ from cohorta.render.report.scanner import Piece, block_parts
 
 _OPTIONS = re.compile(r"\s*(?:[ \t]*# ?\|.*(?:\n|\Z))*")
 _LATE_OPTION = re.compile(r"(?m)^#\| *[\w-]+:.*")
+_CUT_CAPTION = re.compile(r"""(?m)^.*-cap: +[^'"\[\s].* #\S""")
 _COLOUR = re.compile(r"\x1b\[[\d;]*[A-Za-z]")
 
 
@@ -77,6 +78,10 @@ def read_cell(
     if late := _LATE_OPTION.search(source, len(heading)):
         place.after(source[: late.start()]).warn(
             f"{excerpt(late[0])} is below the cell's code, so it has no effect. Move it to the top."
+        )
+    if cut := _CUT_CAPTION.search(heading):
+        place.after(heading[: cut.start()]).warn(
+            "a # starts a comment, which is left out of this caption. Put the caption in quotes."
         )
     options = read_yaml(re.sub(r"(?m)^[ \t]*# ?\| ?", "", heading), place)
     options = Document(dict.fromkeys(hidden, "false") | options.data, options.places)

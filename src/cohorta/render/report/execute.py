@@ -52,11 +52,13 @@ class Execution:
                     f"Quarto would run it in {chapter.folder}: give the path from there."
                 )
             self.runner.begin(folder, chapter.running, chapter.place)
-        fragments = [part for piece in chapter.source.pieces for part in self._piece(piece)]
+        pieces = chapter.source.pieces
+        inside = slips.within_formulas(pieces)
+        fragments = [part for i, p in enumerate(pieces) for part in self._piece(p, i in inside)]
         slips.check_text(fragments)
         return prose.without_false_lists(fragments)
 
-    def _piece(self, piece: Piece | Cell) -> Iterator[Fragment]:
+    def _piece(self, piece: Piece | Cell, in_formula: bool) -> Iterator[Fragment]:
         if isinstance(piece, Cell):
             margin = re.sub(r"[^\s>]", " ", piece.margin)
             text = f"\n{self._cell(piece)}\n".replace("\n", f"\n{margin}")
@@ -64,7 +66,7 @@ class Execution:
             return
         for part in prose.with_tables_fenced(piece):
             if part.kind is Kind.EXPRESSION:
-                yield Fragment(self._expression(part), part.place)
+                yield Fragment(self._expression(part, in_formula), part.place)
             else:
                 yield from prose.as_markdown(part, self.chapter, self.book)
 
@@ -111,7 +113,7 @@ class Execution:
             for piece in scan(text, place)
         )
 
-    def _expression(self, piece: Piece) -> str:
+    def _expression(self, piece: Piece, in_formula: bool = False) -> str:
         language, code = piece.text[1:-1].split(maxsplit=1)
         if language != "{python}" or not self.runner:
             remedy = "Only Python is." if self.runner or language != "{python}" else "Enable it."
@@ -120,7 +122,7 @@ class Execution:
         outputs = self._run(self.runner, f"_cohorta.show(({code}\n))", piece.place, tolerant=False)
         *before, value = [output for output in outputs if output.kind != "stderr"]
         printed = "".join(inline_markdown(output) for output in before if output.kind == "stdout")
-        return printed.strip() + inline_markdown(value)
+        return printed.strip() + inline_markdown(value, in_formula)
 
     def _run(self, runner: Runner, code: str, place: Place, tolerant: bool) -> list[Output]:
         blank = code[: len(code) - len(code.lstrip("\n"))]  # IPython does not count these lines

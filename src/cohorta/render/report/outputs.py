@@ -39,13 +39,14 @@ def cell_markdown(
     return "\n\n".join(filter(None, blocks))
 
 
-def inline_markdown(output: Output) -> str:
+def inline_markdown(output: Output, in_formula: bool = False) -> str:
     if markdown := output.data.get("text/markdown"):
         return markdown
     if latex := output.data.get("text/latex"):
-        return "$" + latex.strip().strip("$").removeprefix(r"\displaystyle").strip() + "$"
-    # Only what Markdown would act on, so that a number may stand inside mathematics too.
-    return re.sub(r"[\\`*_\[\]<>$@~^#|&{}]|-(?=-)", r"\\\g<0>", " ".join(output.text.split("\n")))
+        formula = latex.strip().strip("$").removeprefix(r"\displaystyle").strip()
+        return formula if in_formula else f"${formula}$"
+    signs = r"(?<!\\)[$#%]" if in_formula else r"[\\`*_\[\]<>$@~^#|&{}]|-(?=-)"
+    return re.sub(signs, r"\\\g<0>", " ".join(output.text.split("\n")))
 
 
 def _div(content: str, shape: str, label: str = "", **attributes: object) -> str:

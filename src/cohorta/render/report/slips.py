@@ -3,8 +3,10 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from itertools import accumulate
 
 from cohorta.errors import excerpt
+from cohorta.render.report.cells import Cell
 from cohorta.render.report.places import Fragment, locate
 from cohorta.render.report.scanner import Kind, Piece
 
@@ -13,6 +15,7 @@ _FORMULA = r"\$\$(?:(?!\n\s*\n).)+?\$\$|\$(?![\s$])(?:\\.|(?!\n\s*\n)[^$\\])+(?<
 _MATHEMATICS = re.compile(
     rf"""
     (?P<brackets>\\\((?=[^\n]*?[_^=\\][^\n]*?\\\))|\\\[(?=(?:(?!\\\]).)*?[_^=])).{{,200}}?\\[\])]
+  | \d+(?P<thin>\\[,;])\w+
   | \\. | {_FORMULA}
   | (?P<parted>\$\$)(?:.*?\$\$|[^\n]*)
   | (?P<spaced>\$)(?!\s?\d)[^$\n]{{1,80}}\$
@@ -21,6 +24,7 @@ _MATHEMATICS = re.compile(
 )
 _REMEDIES = {
     "brackets": "Write it between $ signs.",
+    "thin": "For a space, write a backslash and a space.",
     "parted": "Close it with $$, and leave no empty line in it.",
     "spaced": "Put no space inside its $ signs, nor a digit after; or write \\$ for a dollar.",
 }
@@ -38,6 +42,14 @@ def check_divs(pieces: Iterable[Piece]) -> None:
             piece.place.warn("this ::: closes no div, and is printed as it is. Remove it.")
     for place in opened:
         place.warn("this div is never closed, so it takes in the rest of the chapter. Add `:::`.")
+
+
+def within_formulas(pieces: Sequence[Piece | Cell]) -> set[int]:
+    """The indices of the pieces that stand between the dollars of a formula."""
+    texts = [p.text if isinstance(p, Piece) and p.kind is Kind.PROSE else "x" for p in pieces]
+    spans = [found.span() for found in re.finditer(rf"(?s)\\.|{_FORMULA}", "".join(texts))]
+    starts = accumulate(map(len, texts), initial=0)
+    return {i for i, at in enumerate(starts) if any(start < at < end for start, end in spans)}
 
 
 def check_text(fragments: Sequence[Fragment]) -> None:

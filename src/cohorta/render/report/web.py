@@ -7,7 +7,7 @@ from pathlib import Path
 from cohorta.render.report.words import ASSETS
 
 _TYPES = {".jpg": "image/jpeg", ".svg": "image/svg+xml", ".woff2": "font/woff2"}
-_ACCENTS = str.maketrans("¯\u0303\u0307\u0308\u030c\u0306", "‾˜˙¨ˇ˘")
+_ACCENTS = str.maketrans("¯‾\u0303\u0307\u0308\u030c\u0306", "‾¯˜˙¨ˇ˘")
 _FONT = "STIXTwoMath.woff2"
 
 

@@ -14,6 +14,26 @@ local function make_room(texts)
   texts[#texts].content = last
 end
 
+local PRINTED = pandoc.List({ "title", "author", "editor", "journal", "booktitle", "publisher" })
+
+-- Pandoc drops a command of LaTeX that it does not know from a reference.
+local function check_commands(path, listed)
+  local file <close> = assert(io.open(path))
+  for entry in file:read("a"):gmatch("@%a+%s*(%b{})") do
+    local key = entry:match("^{%s*([^,%s]*)")
+    for name, value in (listed[key] and entry or ""):gmatch("(%a+)%s*=%s*(%b{})") do
+      local text = PRINTED:includes(name:lower()) and value:gsub("%$.-%$", "") or ""
+      local function dropped(raw)
+        local what = tree.excerpt(raw.text) .. " is left out of the " .. name .. " of " .. key
+        book.warn("@" .. key, what .. ". Type the character itself in the bibliography.")
+      end
+      if text:find("\\%a") then
+        pcall(function() pandoc.read(text, "latex+raw_tex"):walk({ RawInline = dropped, RawBlock = dropped }) end)
+      end
+    end
+  end
+end
+
 return function(document)
   if not (book.cites or #book.nocite > 0) then return document end
   make_room(document.blocks)
@@ -24,5 +44,11 @@ return function(document)
     nocite = tree.inlines(table.concat(book.nocite, ", ")),
     ["link-citations"] = book.page.link_citations,
   }
-  return pandoc.utils.citeproc(document)
+  document = pandoc.utils.citeproc(document)
+  local listed = {}
+  document:walk({ Div = function(div) listed[div.identifier:match("^ref%-(.*)") or 0] = true end })
+  for _, path in ipairs(book.bibliography) do
+    check_commands(path, listed)
+  end
+  return document
 end

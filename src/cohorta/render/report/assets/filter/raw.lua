@@ -2,7 +2,7 @@
 local book, tree = require("book"), require("tree")
 
 local displays =
-  pandoc.List({ "equation", "displaymath", "align", "gather", "multline", "eqnarray" })
+  pandoc.List({ "equation", "displaymath", "align", "alignat", "gather", "multline", "eqnarray" })
 local breaks = pandoc.List({ "\\newpage", "\\pagebreak", "\\clearpage", "\\cleardoublepage" })
 local lists =
   { ["\\listoffigures"] = "lof", ["\\listoftables"] = "lot", ["\\listoflistings"] = "lol" }
@@ -39,4 +39,10 @@ local function converted(raw)
   end
 end
 
-return { RawBlock = converted, RawInline = converted }
+-- A cell is as wide as its content, and a displayed formula has no width of its own.
+local function with_formulas_inline(grid)
+  if pandoc.utils.stringify(grid):find("{#eq-", 1, true) then return end
+  return grid:walk({ Math = function(formula) return pandoc.Math("InlineMath", formula.text) end })
+end
+
+return { RawBlock = converted, RawInline = converted, Table = with_formulas_inline }

@@ -18,6 +18,7 @@ function Pandoc()
     book.at = math.tointeger(text.number)
     local blocks = pandoc.read(text.markdown, MARKDOWN).blocks
     if text.markdown:find("<") then blocks = blocks:walk(require("raw_html")) end
+    blocks:walk(require("run_in"))
     local aside = {}
     blocks = blocks:walk(require("plain_tables").setting_aside(aside, text.has_macros))
     book.save(book.at .. ".rows", aside)

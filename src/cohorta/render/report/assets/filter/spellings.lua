@@ -15,6 +15,7 @@ local spellings = {
   { "\\hline%f[%A]", "" },
   { "\\vphantom%s*%b{}", "" },
   { "\\hphantom%f[%A]", "\\phantom" },
+  { "\\\\%s*(\\end%f[%A])", " %1" }, -- or it would start an empty row
   { "{dcases}", "{cases}" },
   { "\\begin{rcases}", "\\left.\\begin{array}{ll}" },
   { "\\end{rcases}", "\\end{array}\\right\\}" },
@@ -34,8 +35,14 @@ if is_typst then
     table.insert(spellings, spelling)
   end
 end
-if book.output == "html" or book.output == "read" then -- MathML would get italics
-  table.insert(spellings, { "\\mathbf{(%a+)}", "\\textbf{%1}" })
+if book.output ~= "pdf" then -- the letters would be italic
+  local function upright(group)
+    if group:find("\\text") or group:find("\\math") then return end
+    local function bold(slash, letters) return slash == "" and "{\\textbf{" .. letters .. "}}" or nil end
+    return "\\mathbf" .. group:gsub("(\\?)(%a+)", bold)
+  end
+  table.insert(spellings, { "\\mathbf%s+(%a)", "\\mathbf{%1}" })
+  table.insert(spellings, { "\\mathbf(%b{})", upright })
 end
 
 -- For Typst, Pandoc drops the braces of `{x^2}^3`, which then reads as `x^{2^3}`. A script on

@@ -151,6 +151,16 @@ local function image(element)
   )
 end
 
+-- Pandoc says nothing of a list that counts 1, 2, 3, so it would count as the list round it does.
+local function numbered(list)
+  local function afresh(inner)
+    local reset = typst.block('#set enum(numbering: "1.", start: 1)')
+    return typst.wrapped("#block", pandoc.Blocks({ reset, inner }))
+  end
+  local is_usual = list.start == 1 and list.style == "Decimal" and list.delimiter == "Period"
+  return not is_usual and list:walk({ OrderedList = afresh }) or nil
+end
+
 local function span(inline)
   if inline.classes:includes("caption-label") then return pandoc.Strong(inline.content) end
   if inline.classes:includes("csl-left-margin") then
@@ -163,6 +173,7 @@ return {
   Header = heading,
   CodeBlock = code,
   Image = image,
+  OrderedList = numbered,
   Span = span,
   Str = typst.apostrophe,
 }

@@ -38,4 +38,11 @@ local function annotated(code)
   if mark then book.warn(mark, "code annotations are not supported, so this stays a comment.") end
 end
 
-return { CodeBlock = annotated, Div = classes, Span = classes, Str = leftover }
+-- A figure's label has been taken from its image by now.
+local function uncaptioned(image)
+  if not book.kind_of(image.identifier) then return end
+  local remedy = "Put an empty line before and after it."
+  book.warn("#" .. image.identifier, "within a paragraph, an image has no caption or number. " .. remedy)
+end
+
+return { CodeBlock = annotated, Div = classes, Image = uncaptioned, Span = classes, Str = leftover }
