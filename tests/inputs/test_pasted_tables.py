@@ -48,6 +48,7 @@ def test_a_foreign_heading_with_an_unknown_word_is_not_guessed(run):
         "A <- matrix(c(0, .5,|  2, 1/4), nrow = 2)",
         "# Owls|A = matrix(c(0, 2, # births|.5, .25), 2, 2, byrow = TRUE)",
         "matrix(data = c(0, .5, 2, .25), byrow = F, ncol = 2L)",
+        "matrix (mean)|# we dropped 3 more rows|0,2|.5,.25",
         "rbind(c(0, 2),|c(.5, .25))",
         "A <- cbind(c(0, .5), c(2, .25));",
         "n0 = [10; 5];|A = [0 2; .5 .25];",

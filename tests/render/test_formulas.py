@@ -56,6 +56,7 @@ def test_a_command_that_a_reference_loses_is_named(book):
 
 def test_prices_and_escapes_are_no_slips(book):
     text = "It costs $5 or $10, \\[1\\], \\$a \\$b.\n\n| a | b |\n|---|---|\n| $|x|$ | `a|b` |\n"
+    text += "\n\\begin{equation}\n2\\,x\n\\end{equation}\n"
     assert not book(f"# A\n\n{text}", formats=["html"]).warnings
 
 

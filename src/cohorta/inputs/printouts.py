@@ -9,7 +9,7 @@ from cohorta.errors import InputError, excerpt
 _COMMENT = re.compile(r"(?m)^[ \t]*#(?!N/A|[A-Z/0]+[!?]).*")
 _TYPES = re.compile(r"(?m)^[ \t]*(?:<(?:dbl|int|num|chr|char|fct|fctr|ord|lgl)>[ \t]*)+$")
 _CUT_SHORT = re.compile(
-    r"(?m)^#.*\b\d[\d,]* more (?:row|variable)s?\b.*|^ ?\[ reached .*omitted.*"
+    r"(?m)^# (?:\S|(?:…|\.\.\.) with) \d[\d,]* more (?:row|variable).*|^ ?\[ reached .*omitted.*"
     r"|^\.{2,3}(?: +\.\.\.)+ *$(?=(?s:.*)^\[\d+ rows x )"
 )
 # Only `x` beside a symbol such as `lx` is surely no remark.

@@ -15,7 +15,7 @@ _BRACKETED = re.compile(
     r"(?m)^[ \t\"]*(?:[\w.]+ *(?:=|<-)\s*)?(?:[\w.]+\(\s*)?(\[[-+\d\s.,;/eE\[\]NAa]*\])[); \t\",]*$"
 )
 _MOST_ARRAYS = 50
-_R_CODE = re.compile(r"(?:[(=]|<-|(?m:^)) *(?:matrix|[rc]bind|data\.frame|c) ?\((?!\[)")
+_R_CODE = re.compile(r"(?:<-|\b(?:matrix|[rc]bind|data\.frame)\([\w. =]*)\s*c\(")
 _VECTOR = r"c\(([^()]*)\)"
 _ASSIGNED = r"\s*(?:[\w.]+ *(?:=|<-)\s*)?"
 _BOUND = re.compile(rf"{_ASSIGNED}([rc])bind\(((?:\s*{_VECTOR}\s*,?)+)\s*\)[\s;]*")
@@ -68,7 +68,7 @@ def _in_r(path: Path, text: str) -> Rows | None:
     """One call and nothing else, since any other statement might change the matrix."""
     if not (start := _R_CODE.search(text)):
         return None
-    line = text.count("\n", 0, start.end()) + 1
+    line = text.count("\n", 0, start.start()) + 1
     place, text = f"{path}, line {line}", re.sub("#.*", "", text)
     if bound := _BOUND.fullmatch(text):
         vectors = [_entries(place, vector) for vector in re.findall(_VECTOR, bound[2])]

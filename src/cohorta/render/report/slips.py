@@ -12,11 +12,12 @@ from cohorta.render.report.scanner import Kind, Piece
 
 # Pandoc's rule: no space inside either dollar, and no digit after the last.
 _FORMULA = r"\$\$(?:(?!\n\s*\n).)+?\$\$|\$(?![\s$])(?:\\.|(?!\n\s*\n)[^$\\])+(?<!\s)\$(?!\d)"
+_DISPLAY = "(?:equation|displaymath|align(?!ed)|gather(?!ed)|multline|eqnarray)"
 _MATHEMATICS = re.compile(
     rf"""
     (?P<brackets>\\\((?=[^\n]*?[_^=\\][^\n]*?\\\))|\\\[(?=(?:(?!\\\]).)*?[_^=])).{{,200}}?\\[\])]
   | \d+(?P<thin>\\[,;])\w+
-  | \\. | {_FORMULA}
+  | \\begin\{{{_DISPLAY}.*?\\end\{{{_DISPLAY} | \\. | {_FORMULA}
   | (?P<parted>\$\$)(?:.*?\$\$|[^\n]*)
   | (?P<spaced>\$)(?!\s?\d)[^$\n]{{1,80}}\$
     """,

@@ -27,9 +27,8 @@ local function check_commands(path, listed)
         local what = tree.excerpt(raw.text) .. " is left out of the " .. name .. " of " .. key
         book.warn("@" .. key, what .. ". Type the character itself in the bibliography.")
       end
-      if text:find("\\%a") then
-        pcall(function() pandoc.read(text, "latex+raw_tex"):walk({ RawInline = dropped, RawBlock = dropped }) end)
-      end
+      local is_read, read = pcall(pandoc.read, text:find("\\%a") and text or "", "latex+raw_tex")
+      if is_read then read:walk({ RawInline = dropped, RawBlock = dropped }) end
     end
   end
 end

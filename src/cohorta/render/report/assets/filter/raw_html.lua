@@ -49,7 +49,8 @@ local function converted(raw)
   for formula in text:gmatch("%$[^%s$<][^$<]*%$") do
     if formula:find("[\\_^]") or formula:find("^%$%a%$$") then
       local remedy = "For mathematics, print a pipe table, from a cell with `output: asis`."
-      book.warn(formula, "a pandas or HTML table prints " .. tree.excerpt(formula) .. " as it is. " .. remedy)
+      local problem = "a pandas or HTML table prints " .. tree.excerpt(formula) .. " as it is. "
+      book.warn(formula, problem .. remedy)
       break
     end
   end

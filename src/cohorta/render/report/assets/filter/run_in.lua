@@ -15,8 +15,9 @@ local function paragraph(block)
     local what = starts_line and start_of(inlines[at].text)
     if what then
       local first = what == "table" and 1 or at
-      local quoted = pandoc.utils.stringify({ table.unpack(inlines, first, math.min(first + 6, #inlines)) })
-      book.warn(quoted, "this is printed as text. If it is a " .. what .. ", put an empty line before it.")
+      local words = { table.unpack(inlines, first, math.min(first + 6, #inlines)) }
+      local remedy = "If it is a " .. what .. ", put an empty line before it."
+      book.warn(pandoc.utils.stringify(words), "this is printed as text. " .. remedy)
       return
     end
   end

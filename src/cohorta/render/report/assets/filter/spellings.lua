@@ -38,7 +38,7 @@ end
 if book.output ~= "pdf" then -- the letters would be italic
   local function upright(group)
     if group:find("\\text") or group:find("\\math") then return end
-    local function bold(slash, letters) return slash == "" and "{\\textbf{" .. letters .. "}}" or nil end
+    local function bold(slash, letters) return slash == "" and "{\\textbf{" .. letters .. "}}" end
     return "\\mathbf" .. group:gsub("(\\?)(%a+)", bold)
   end
   table.insert(spellings, { "\\mathbf%s+(%a)", "\\mathbf{%1}" })

@@ -114,7 +114,7 @@ local environments = {
   array = function(rows) return grid("plain", argument(rows)) end,
   cases = function(rows) return fence("\\{", grid("cases", "l", rows), ".") end,
 }
-for _, name in ipairs({ "aligned", "alignedat", "gathered", "split", "align", "align*", "alignat", "alignat*" }) do
+for name in ("aligned alignedat gathered split align align* alignat alignat*"):gmatch("%S+") do
   environments[name] = function(rows, is_whole)
     local made = ("\\begin{%s}%s\\end{%s}"):format(name, set((spaced(rows))), name)
     return is_whole and made or fence(".", made, ".")

@@ -41,8 +41,8 @@ end
 -- A figure's label has been taken from its image by now.
 local function uncaptioned(image)
   if not book.kind_of(image.identifier) then return end
-  local remedy = "Put an empty line before and after it."
-  book.warn("#" .. image.identifier, "within a paragraph, an image has no caption or number. " .. remedy)
+  local problem = "within a paragraph, an image has no caption or number."
+  book.warn("#" .. image.identifier, problem .. " Put an empty line before and after it.")
 end
 
 return { CodeBlock = annotated, Div = classes, Image = uncaptioned, Span = classes, Str = leftover }
