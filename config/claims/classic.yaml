@@ -53,7 +53,7 @@ claims:
   classic.exercise_2.unstable:
     where: Exercise 2
     quantity: stability of coexistence
-    statement: With more than two populations, the stationary point is usually unstable.
+    statement: The stationary point of these six species is unstable, as is usual with more than two.
 
 notes:
   - claims: classic.threshold.bistable
