@@ -1,5 +1,7 @@
 import json
+import math
 import shlex
+import warnings
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -12,6 +14,9 @@ from cohorta.cli.main import main
 def run(tmp_path, monkeypatch, capfd):
     """Run a command with --json, on files whose lines are separated by `|`."""
     monkeypatch.chdir(tmp_path)
+    # Neither a slow machine's progress nor another test's garbage is this command's to say.
+    monkeypatch.setattr("cohorta.cli.console._QUIET_SECONDS", math.inf)
+    warnings.simplefilter("ignore", ResourceWarning)
 
     def command(line, **files):
         for name, text in files.items():

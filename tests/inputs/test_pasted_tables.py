@@ -28,6 +28,9 @@ MATRIX = [[0, 2], [0.5, 0.25]]
         "Age,Annual survivorship,Eggs/female|0,.6,0|1,.4,1|2,0,5",
         "x,fx,qx,mx|0,50,.4,0|1,30,.6,1|2,12,1,5",
         "Time,AgeGrp,AgeGrpStart,Proportion alive,bx|2020,0,0,1,0|2020,1,1,.6,1|2020,2,2,.24,5",
+        "Age,Survival,Fecundity|0,0.6 (0.04),0|1,0.4 (0.3-0.5),1.0 ± 0.1|2,0,5.0 ± 0.1",
+        "Age (months),Survival (yr⁻¹),Fecundity ('000)|0,.36,0|6,.16,.001|12,0,.005",
+        "Age,N,Survival,Fecundity|0,54,.6,0|1,61,.4,1|2,40,0,5",
         "Age,φ,Fecundity|0,.6,0|1,.4,1|2,0,5",
         "# x lx bx|0 1 0|1 .6 1|2 .24 5",
         "##   x   lx bx|## 1 0 1.00  0|## 2 1 0.60  1|## 3 2 0.24  5",
@@ -49,10 +52,11 @@ def test_a_foreign_heading_with_an_unknown_word_is_not_guessed(run):
         "# Owls|A = matrix(c(0, 2, # births|.5, .25), 2, 2, byrow = TRUE)",
         "matrix(data = c(0, .5, 2, .25), byrow = F, ncol = 2L)",
         "matrix (mean)|# we dropped 3 more rows|0,2|.5,.25",
+        ",age0,age1|age1,0,2|age2,.5,.25",
         "rbind(c(0, 2),|c(.5, .25))",
         "A <- cbind(c(0, .5), c(2, .25));",
         "n0 = [10; 5];|A = [0 2; .5 .25];",
-        r"\begin{pmatrix} 0 & 2 \\ .5 & .25 \end{pmatrix}",
+        r"A = \begin{pmatrix} 0 & 2 \\ .5 & .25 \end{pmatrix}",
     ],
 )
 def test_a_matrix_is_filled_as_its_language_fills_it(run, text):
@@ -75,12 +79,16 @@ def test_a_matrix_is_filled_as_its_language_fills_it(run, text):
         ("x,nNx,nDx|0,900,9|1,3000,4|5,3500,2", "deaths of a period"),
         ("Age,Dx,Ex|0,9,900|1,4,3000|5,2,3500", "deaths of a period"),
         ("Age,px,bx|0,.5,0|1,.8,1|>1,.8,2", "as in 2, 3+"),
-        ("Age,lx,bx|0+,1,0|1+,.5,1|2+,.2,2", "only on a last class"),
+        ("Age,lx,bx|0+,1,0|1+,.5,1|2+,.2,2", "except on a last class"),
         ("A <- t(matrix(c(0,0.4,2.2,0.6),2,2))", "R code"),
         ("Age,Male Lx,Female Lx|0,1,1|1,.5,.6|2,.1,.2", "--column 3=lx"),
         ("Age,lx,Male mx,Female fecundity|0,1,0,0|1,.5,4,2", "--column 4=fecundity"),
         ("Age,ASDR|<1,30|1-4,2|5-9,1", "names the survivorship"),
         ("Age,Mortality|0,60|1,30|2,10", "--column Mortality=dx"),
+        ("Parameter,Mean,SE|young,.4,.1|old,.8,.05", "describe estimates"),
+        (",a,b,c|Fecundity,0,1,2|Survival,.5,.6,.7|Growth,.2,.3,0", "vital rates"),
+        (",seed,young|young,.4,.7|dead,.6,.3", "no row for the dead"),
+        ("Age,N,Deaths,bx|0,50,20,0|1,45,9,1|2,12,12,2", "number at risk"),
         ("# a note|# another", "every line is a comment"),
         ("from,to,rate|1,2,.5|2,1,2|2,2,.25", "one in each row"),
         ("From stage,To stage,p|a,b,.5|b,a,2", "one in each row"),
@@ -93,6 +101,18 @@ def test_a_matrix_is_filled_as_its_language_fills_it(run, text):
 )
 def test_a_file_is_told_what_it_is(run, text, message):
     assert message in run("demography t.csv", t=text).error
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        (",north,south|young,0,2|adult,.5,.25", "by their position"),
+        ("Age,Male survival,Female mortality,bx|0,.5,.4,0|1,0,1,3", "--column 2=skip"),
+        ("Age,lx,mx|0,1,0|1,.5,3.0 ± 0.1", "'3.0 ± 0.1' is read as 3.0"),
+    ],
+)
+def test_a_doubtful_reading_is_warned_of(run, text, said):
+    assert said in run("demography t.csv", t=text).said
 
 
 def test_a_frequency_of_ages_is_no_fecundity(run):

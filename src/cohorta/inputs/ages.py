@@ -67,7 +67,9 @@ def read_ages(sheet: Sheet, cells: list[Cell], beside: list[Cell]) -> Ages:
             if not 0 <= gap <= 1:
                 problem = f"ends at {end:g}. Add the missing class, or correct the ages."
                 if end == math.inf:
-                    problem = "is open. Write + only on a last class that holds all later ages."
+                    problem = (
+                        "is open. Drop each +, except on a last class that holds all later ages."
+                    )
                 raise sheet.error(cell, f"{excerpt(cell.text)} follows a class that {problem}")
     end = None if ends[-1] is None else ends[-1] + gap
     return Ages(starts, end, any(end is not None for end in ends[:-1]))

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from cohorta.errors import InputError, excerpt
@@ -33,16 +33,26 @@ _MISSING = {
 _TOTAL = re.compile(
     r"(grand ?|col(umn)? ?|row ?)?(total(s|es)?|sum(a|s|as|atorio)?|σ|∑|r0)\b.*|[σ∑]", re.IGNORECASE
 )
+# A number with a footnote's mark, an error, or a remark in brackets. `1 (small)` is a stage.
+_ANNOTATED = re.compile(
+    r"([0-9.,]+(?:[eE][+-]?[0-9]+)? ?%?) ?(?:[*†‡§]+|(?:±|\+/?-) ?[0-9.,]+ ?%?\**)"
+    r"|([0-9.,]+ ?%?) ?[(\[](?:SE|SD|±)?[ =]*0?[0-9]*[.,][0-9]+ ?%?[)\]]\**"
+    r"|(0|[0-9]*[.,][0-9]+) ?[(\[][0-9.,; –-]+[)\]]\**"
+)
 
 
 @dataclass(frozen=True)
 class Cell:
-    """`value` is set where a workbook stored a number, so that no notation is in doubt."""
+    """`value` is set where a workbook stored a number, so that no notation is in doubt.
+
+    `written` is the whole text of a cell whose number has lost its annotation.
+    """
 
     text: str
     line: int
     column: int
     value: float | None = None
+    written: str = ""
 
     @cached_property
     def numeric(self) -> bool:
@@ -101,6 +111,22 @@ def at(row: list[Cell], index: int) -> Cell:
     if index < len(row):
         return row[index]
     return Cell("", row[-1].line, row[-1].column + index - len(row) + 1)
+
+
+def bare(cell: Cell) -> Cell:
+    """The cell without whatever annotates its number."""
+    if cell.numeric or not (found := _ANNOTATED.fullmatch(cell.text)):
+        return cell
+    number = replace(cell, text=(found[1] or found[2] or found[3]).strip(), written=cell.text)
+    return number if number.numeric else cell
+
+
+def bare_rows(rows: list[list[Cell]]) -> list[list[Cell]]:
+    return [[bare(cell) for cell in row] for row in rows]
+
+
+def as_written(cell: Cell) -> Cell:
+    return replace(cell, text=cell.written or cell.text)
 
 
 def count_numbers(row: list[Cell]) -> int:

@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from cohorta.demography.life_table import Births
@@ -32,6 +32,14 @@ class Reading:
 
     def doubt(self, text: str, cell: Cell | None = None) -> None:
         self.doubts.append(f"{self.source}{f', line {cell.line}' if cell else ''}: {text}")
+
+    def annotated(self, used: Iterable[Cell]) -> None:
+        if cells := [cell for cell in used if cell.written]:
+            self.doubt(
+                f"{len(cells)} cell(s) hold more than a number, and the rest is ignored: "
+                f"{excerpt(cells[0].written)} is read as {cells[0].text}.",
+                cells[0],
+            )
 
     def announce(self) -> None:
         for text in self.doubts:

@@ -136,7 +136,8 @@ class Columns:
             return None
         first, *others = found
         for other in others:
-            rival = other.rank == first.rank or (first.rank >= 0 and _males_before(first, other))
+            males_first = (first.heading.sex, other.heading.sex) == ("male", "female")
+            rival = other.rank == first.rank or (first.rank >= 0 and males_first)
             if rival and not _same(first, other):
                 raise self.layout.sheet.error(
                     Cell("", self.layout.line, other.heading.index + 1),
@@ -199,7 +200,12 @@ class Columns:
         if re.search(r"(?i)death|muerte|morir", self.layout.ages[0].whole):
             return "dx"
         accompanied = any(c.role not in ("n?", "fecundity", "ex") for c in self.all)
-        return "width" if accompanied and (column.values[:-1] == self.widths[:-1]).all() else "lx"
+        if accompanied and (column.values[:-1] == self.widths[:-1]).all():
+            return "width"
+        if (np.diff(column.known) > 0).any() and self.having("px", "qx", "survival?", "mortality?"):
+            self.reading.doubt(f"{column.name} rises, so it is taken for the size of a sample.")
+            return "skip"
+        return "lx"
 
     def _ax(self, column: Column) -> str:
         """The years lived by those who die, or the number alive."""
@@ -311,8 +317,9 @@ class Columns:
         """A probability, or a rate for each unit of time lived."""
         if settled := self.having("lx", "px", "qx", "dead", "death-rate", "person-years"):
             if settled[0].heading.role == "n?" and not self._accounts_for(column, settled[0]):
-                raise self.layout.error(  # N may be the size of a sample
-                    f"{settled[0].name} and {column.name} give different survival. Name the one "
+                raise self.layout.error(
+                    f"{settled[0].name} and {column.name} give different survival, so the first "
+                    "may be the size of a sample. Name the one "
                     f"to use: {self.option(settled[0], 'lx')}, {self.option(column, 'qx')} or "
                     f"{self.option(column, 'death-rate')}."
                 )
@@ -361,12 +368,6 @@ def _rescaled(first: Column, second: Column) -> bool:
     one, other = first.values, second.values
     factor = one[0] / other[0]
     return is_radix(max(factor, 1 / factor)) and bool(np.allclose(one, factor * other))
-
-
-def _males_before(first: Column, second: Column) -> bool:
-    """Whether the first column is the males', and the second the females'."""
-    sexes = [re.findall(r"(?:fe)?male", c.heading.whole.casefold()) for c in (first, second)]
-    return sexes == [["male"], ["female"]]
 
 
 def _same(first: Column, second: Column) -> bool:

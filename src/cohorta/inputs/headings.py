@@ -91,12 +91,26 @@ _CUMULATIVE = re.compile(r"\b(ac)?cumulat(ive|ed)\b|acumulad")
 _DEATHS = re.compile(r"mortali|death|dying|\bdead\b|\bdied\b|muert|\bn?[qd]x\b")
 _YOUNG = "eggs|seeds|larvae|offspring|young|spores|huevos|semillas"
 _RAISED = str.maketrans({raised: f"^{n}" for n, raised in enumerate("²³⁴⁵⁶⁷⁸⁹", 2)})
+_INVERSE = r"\^?[-−–]1\b"
 # Each unit of time: its length in years, and the words for a rate over it.
 _PERIODS = {
-    "year": (1.0, r"(?<!semi.)\bann?ual|\byearly|(\bper |\bpor |/ ?)(year|yr|annum|ano)"),
-    "month": (1 / 12, r"\bmonthly|\bmensual|(\bper |\bpor |/ ?)(month|mes\b)"),
-    "week": (7 / 365, r"\bweekly|\bsemanal|(\bper |\bpor |/ ?)(week|semana)"),
-    "day": (1 / 365, r"\bdaily|\bdiari[ao]|(\bper |\bpor |/ ?)(day|dia\b)"),
+    "year": (
+        1.0,
+        r"(?<!semi.)\bann?ual|\byearly|(\bper |\bpor |/ ?)(year|yr|annum|ano)|\b(year|yr?)"
+        + _INVERSE,
+    ),
+    "month": (
+        1 / 12,
+        r"\bmonthly|\bmensual|(\bper |\bpor |/ ?)(month|mes\b)|\b(month|mo)" + _INVERSE,
+    ),
+    "week": (
+        7 / 365,
+        r"\bweekly|\bsemanal|(\bper |\bpor |/ ?)(week|wk|semana)|\b(week|wk)" + _INVERSE,
+    ),
+    "day": (
+        1 / 365,
+        r"\bdaily|\bdiari[ao]|(\bper |\bpor |/ ?)(day|d\b|dia\b)|\b(day|d)" + _INVERSE,
+    ),
 }
 _AGE_UNITS = {
     "year": r"years?|yrs?|anos?",
@@ -168,7 +182,7 @@ def multiple(heading: str) -> float:
         return float(number[1])
     if re.search(r"\bmillions?\b|\bmillones\b", text):
         return 1e6
-    return 1e3 if re.search(r"\bthousands?\b|\bmiles\b|\b000'?s\b", text) else 1.0
+    return 1e3 if re.search(r"\bthousands?\b|\bmiles\b|\b000'?s\b|\(['’]000", text) else 1.0
 
 
 def says_per_year(heading: str) -> bool:

@@ -73,6 +73,7 @@ def life_table_in(layout: Layout, choices: Choices, reading: Reading) -> LifeTab
         line = cells[min(error.row, len(cells) - 1)].line
         raise InputError(f"{layout.sheet.source}, line {line}: {error}") from None
     used = [found.source, born, lived.column if lived else None]
+    reading.annotated(cell for column in used if column for cell in column.cells)
     check_unused(layout, [age, *(column.heading for column in used if column)], reading)
     _describe(columns, age, used, table, reading)
     table.reading = reading.notes

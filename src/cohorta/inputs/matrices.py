@@ -6,12 +6,12 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from cohorta.arrays import Array
 from cohorta.demography.stages import MAX_STAGES, NamedMatrix
 from cohorta.errors import InputError, excerpt
-from cohorta.inputs.cells import Cell, Sheet, at, count_numbers, is_total
+from cohorta.inputs.cells import Cell, Sheet, as_written, at, bare_rows, count_numbers, is_total
 from cohorta.inputs.choices import Reading
-from cohorta.inputs.diagnosis import NoTable, no_stages, vital_rates
+from cohorta.inputs.diagnosis import NoTable
+from cohorta.inputs.stage_names import by_name, check_names, check_titles
 
 Rows = list[list[Cell]]
 
@@ -19,18 +19,11 @@ _VECTOR = re.compile(
     r"(?i)[nwv] ?[_(]?[0t]?\)?|(initial|starting|stable|pop|abundance|count|number|vector).*"
 )
 _ONLY_TOTAL = re.compile(r"(?i)(grand|col(umn)?|row)? ?\w+ ?[:=]?|[σ∑]")
-# A number with a footnote's mark, an error, or a remark in brackets. `1 (small)` is a stage.
-_ANNOTATED = re.compile(
-    r"([0-9.,]+(?:[eE][+-]?[0-9]+)? ?%?) ?(?:[*†‡§]+|(?:±|\+/?-) ?[0-9.,]+ ?%?\**)"
-    r"|([0-9.,]+ ?%?) ?[(\[](?:SE|SD|±)?[ =]*0?[0-9]*[.,][0-9]+ ?%?[)\]]\**"
-    r"|(0|[0-9]*[.,][0-9]+) ?[(\[][0-9.,; –-]+[)\]]\**"
-)
 _DECIMAL = re.compile(r"[<>~≈]? ?[0-9]*[.,][0-9]")
 
 
 def find_matrix(sheet: Sheet, reading: Reading) -> NamedMatrix:
-    written = {(c.line, c.column): c for row in sheet.rows for c in row if not c.numeric}
-    sheet = replace(sheet, rows=[[_bare(cell) for cell in row] for row in sheet.rows])
+    sheet = replace(sheet, rows=bare_rows(sheet.rows))
     header, body = _header_and_body(sheet, reading)
     body = _without_total_rows(sheet, body, header, reading)
     if _numbered_header(body, reading):
@@ -43,7 +36,7 @@ def find_matrix(sheet: Sheet, reading: Reading) -> NamedMatrix:
         body = _without_vector_rows(body, header, reading)
     labels = [row[0] for row in body] if named else _names_on_the_right(body, header)
     titles = header[named:] if len(header) != len(body) or not header[0].text else header
-    _check_titles(sheet, header, titles, labels, reading)
+    check_titles(sheet, header, titles, labels, reading)
     lines = [row[0] for row in body]
     body, titles = _square_part(sheet, [row[named:] for row in body], titles, labels, reading)
     body = _with_zeros(sheet, body, len(titles) == len(body) and named, reading)
@@ -54,53 +47,14 @@ def find_matrix(sheet: Sheet, reading: Reading) -> NamedMatrix:
         raise sheet.error(
             body[i][j], f"{excerpt(body[i][j].text)} is not allowed. A rate is zero or positive."
         )
-    cut = (written.get((cell.line, cell.column)) for row in body for cell in row)
-    if annotated := [cell for cell in cut if cell and _bare(cell) is not cell]:
-        reading.doubt(
-            f"{len(annotated)} cell(s) hold more than a number, and the rest is ignored: "
-            f"{excerpt(annotated[0].text)} is read as {_bare(annotated[0]).text}.",
-            annotated[0],
-        )
-    labels = [_as_written(cell, written) for cell in labels]
-    titles = [_as_written(cell, written) for cell in titles if cell.text]
-    values, stages = _by_name(
+    reading.annotated(cell for row in body for cell in row)
+    labels = [as_written(cell) for cell in labels]
+    titles = [as_written(cell) for cell in titles if cell.text]
+    check_names(sheet, labels, titles, reading)
+    values, stages = by_name(
         sheet, values, labels, titles[: len(body)] * (len(titles) >= len(body))
     )
     return NamedMatrix(values, stages, None, reading.notes)
-
-
-def _check_titles(
-    sheet: Sheet, header: list[Cell], titles: list[Cell], labels: list[Cell], reading: Reading
-) -> None:
-    """Three stages with three vital rates each make a square, but not a projection matrix."""
-    names = [cell for cell in titles if cell.text]
-    rates = vital_rates(names)
-    abbreviated = all(
-        label.text.casefold().startswith(name.text.casefold())
-        for label, name in zip(labels, names, strict=False)
-    )
-    plain = any(len(cell.text) > 3 for cell in rates) or not abbreviated
-    if rates and plain and not _texts(rates) & _texts(labels):
-        raise no_stages(sheet, rates)
-    if header and re.fullmatch(r"(?i)(from|de|desde) ?[\\/|] ?(to|a|hacia)", header[0].text):
-        reading.doubt(
-            f'{excerpt(header[0].text)} suggests that the rows are "from", but the columns are '
-            "taken to be. If the rows are, transpose the matrix: only the growth rate is the same.",
-            header[0],
-        )
-
-
-def _bare(cell: Cell) -> Cell:
-    """The cell without whatever annotates its number."""
-    if cell.numeric or not (found := _ANNOTATED.fullmatch(cell.text)):
-        return cell
-    number = replace(cell, text=(found[1] or found[2] or found[3]).strip())
-    return number if number.numeric else cell
-
-
-def _as_written(name: Cell, written: dict[tuple[int, int], Cell]) -> Cell:
-    whole = written.get((name.line, name.column), name)
-    return whole if _bare(whole) == name else name
 
 
 def _with_named_rows(rows: Rows, data: list[int]) -> list[int]:
@@ -302,15 +256,15 @@ def _square_part(
     names = [titles[i].text if i < len(titles) else "" for i in range(width)]
     numeric = [any(at(row, i).numeric for row in body) for i in range(width)]
     runs = [list(run) for filled, run in groupby(range(width), numeric.__getitem__) if filled]
-    by_name = [i for i, name in enumerate(names) if name in _texts(labels)]
+    labelled = [i for i, name in enumerate(names) if name in _texts(labels)]
     squares = [run for run in runs if len(run) == size]
     apart = [i for i in range(size, width) if is_total(names[i]) or _VECTOR.fullmatch(names[i])]
     if len(squares) > 1 < size:
         raise InputError(
             f"{sheet.source}: holds {len(squares)} matrices side by side. Save each on its own."
         )
-    if len(by_name) == size:
-        wanted = by_name
+    if len(labelled) == size:
+        wanted = labelled
     elif squares:
         wanted = squares[0]
     elif all(i in apart or not numeric[i] for i in range(size, width)):
@@ -373,19 +327,3 @@ def _require_square(sheet: Sheet, body: Rows, firsts: list[Cell]) -> None:
             f"square, within the limit of {MAX_STAGES} stages, with an empty column before "
             "anything beside it; a life table needs headings, such as x, lx, bx."
         )
-
-
-def _by_name(
-    sheet: Sheet, values: Array, labels: list[Cell], titles: list[Cell]
-) -> tuple[Array, tuple[str, ...]]:
-    """The columns in the order of the rows."""
-    rows, columns = ([cell.text for cell in cells] for cells in (labels, titles))
-    if rows != columns and sorted(rows) == sorted(columns):
-        if repeated := [cell for cell in labels if rows.count(cell.text) > 1]:
-            raise sheet.error(
-                repeated[-1],
-                f"the stage {excerpt(repeated[-1].text)} is duplicated, and the columns are in "
-                "another order than the rows. Put them in one order.",
-            )
-        values = values[:, [columns.index(name) for name in rows]]
-    return values, tuple(rows or columns)

@@ -17,6 +17,7 @@ _HEADINGS = re.compile(r"(?im)^[ \t]*# ?((?:x|age)(?:[,; \t]+n?[lqpmbdfs]x)+[ \t
 _INDEX = re.compile(r"(?m)^( +[^\W\d].*)\n([^\W\d]\w*) *\n(?=(\d.*))")
 _FACTOR = re.compile(r"(?m)^ *1\.0e[+-]\d+ \* *$")
 _LATEX = re.compile(
+    r"[^\s&]+ ?= ?(?=\\begin)|"
     r"\\(?:begin|end|label)(?:\{[^}\n]*\}|\[\w*\])+|\\caption.*|\\(?:hline|\w+rule|centering)\b|\$"
 )
 

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from cohorta.errors import InputError, excerpt
 from cohorta.files import MEGABYTE, read_bytes, read_text
-from cohorta.inputs.cells import Cell, Sheet
+from cohorta.inputs.cells import Cell, Sheet, bare
 from cohorta.inputs.printouts import table_text
 from cohorta.inputs.source_code import typed_matrix
 
@@ -71,7 +71,7 @@ def _delimited(path: Path, text: str) -> Sheet:
 
 def _points(text: str, delimiter: str) -> float:
     """How far one cell speaks for the delimiter that cut it out."""
-    cell = Cell(text, 0, 0)
+    cell = bare(Cell(text.strip(), 0, 0))
     if cell.numeric or cell.missing:
         return float(cell.numeric)
     if re.search("[0-9]", text):  # digits mixed with something else, unless in a name: `age 2`

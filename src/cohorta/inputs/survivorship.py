@@ -188,9 +188,11 @@ def _cross_check(columns: Columns, source: Column, reading: Reading) -> None:
         if not (rows == 0).any() or mostly(agreement(given[1:], ratios(alive)[:-1])):
             continue
         other = columns.option(column, column.role)
-        if source.rank >= 1 and not mostly(rows):  # such as the sample size at each age
+        if source.rank >= 1 and not mostly(rows):
+            at_risk = "If it is the number at risk, divide the deaths by it and head that 'qx'. "
             raise columns.layout.error(
-                f"{source.name} and {column.name} give different survival. Name the one to use: "
+                f"{source.name} and {column.name} give different survival, so the first may be the "
+                f"size of a sample. {at_risk * (column.role == 'dx')}Name the one to use: "
                 f"{columns.option(source, 'lx')} or {other}."
             )
         reading.doubt(

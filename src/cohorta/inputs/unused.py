@@ -25,6 +25,13 @@ _MODIFIERS = {
 
 def check_unused(layout: Layout, used: list[Heading], reading: Reading) -> None:
     """A column that would scale the births or add to the deaths is not skipped in silence."""
+    males = [heading for heading in used if heading.sex == "male" and heading.rank >= 0]
+    females = [h for h in layout.rates if h.sex == "female" and h not in used]
+    if males and females:
+        reading.doubt(
+            f"{excerpt(males[0].text)} is used, and {excerpt(females[0].text)} is not. For the "
+            f"females, give --column {layout.label(males[0])}=skip."
+        )
     for heading in layout.headings:
         if heading in used or heading.rank < 0:  # the user has said what it is
             continue

@@ -20,7 +20,7 @@ def four_branches(thesis: Thesis) -> Evidence:
     kinds = sorted(branch.kind for branch in thesis.diagrams["3_1"].branches)
     return Evidence(
         len(kinds) == 3 and are_unstable(thesis.families["3_1"]),
-        detail=f"Following every curve that crosses another, we find {len(kinds)}: {', '.join(kinds)}.",
+        detail=f"Following each crossing curve, we find {len(kinds)}: {', '.join(kinds)}.",
     )
 
 

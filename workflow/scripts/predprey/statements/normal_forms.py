@@ -30,7 +30,7 @@ def fold(thesis: Thesis) -> Evidence:
 
 
 def supercritical_pitchfork(thesis: Thesis) -> Evidence:
-    """For alpha < 0, a stable pair at ±sqrt(-mu/alpha) exists once x = 0 is unstable."""
+    """In (1.13) with alpha < 0, a stable pair at ±sqrt(-mu/alpha) exists once x = 0 is unstable."""
     return _pitchfork(thesis, "1_2a", side=1)
 
 
