@@ -105,4 +105,4 @@ notes:
   - claims: crocodile.statement.flat_stretches
     note: For age 30 the text names the years 20 to 31, where its own formula gives 19 to 30.
   - claims: crocodile.statement.cohort
-    note: This cohort is born before the run starts, so it does not depend on $S$.
+    note: This cohort is among the founders, so it does not depend on $S$.

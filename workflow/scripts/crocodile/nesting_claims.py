@@ -156,7 +156,7 @@ def simplifying_changes_little(found: Nests, similar: float) -> Evidence:
     change = _difference(found.simplified.steady, found.full.steady)
     return Evidence(
         change < similar and _settles(found.full),
-        detail=f"The steady states differ by at most {change:.2%}; we allow {similar:.0%}.",
+        detail=f"The steady states differ by at most {change:.1%}; we allow {similar:.0%}.",
     )
 
 
