@@ -47,8 +47,8 @@ _ONE_BRANCH = ("3_3", "3_5", "3_6", "3_10a", "3_10b")
 # What lies on each side of a curve of Hopf points, placed in shares of the panel.
 _SIDES = {
     "3_4": [(0.68, 0.7, "Equilibrium unstable"), (0.3, 0.25, "Equilibrium unstable")],
-    "3_7": [(0.25, 0.25, "Equilibrium unstable: cycles"), (0.72, 0.75, "Equilibrium stable")],
-    "3_9": [(0.48, 0.5, "Equilibrium unstable: cycles"), (0.82, 0.93, "Equilibrium stable")],
+    "3_7": [(0.25, 0.25, "Equilibrium unstable"), (0.72, 0.75, "Equilibrium stable")],
+    "3_9": [(0.48, 0.5, "Equilibrium unstable"), (0.82, 0.93, "Equilibrium stable")],
 }
 _NEAR_HOPF = 0.1
 """Figure 3.5(a) shows the parameter to within this of the Hopf point."""

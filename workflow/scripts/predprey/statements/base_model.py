@@ -72,7 +72,7 @@ def ageing_terms(thesis: Thesis) -> Evidence:
         as_run=first and abs(with_sigma - predators) < ZERO,
         detail=f"For densities that start at 1 and decay with age at the rates {DECAYS['prey']:g} "
         f"(prey) and {DECAYS['predators']:g} (predators), the predators' term is {predators:.4g}. "
-        f"The second integral gives {with_rho:.4g} with $\\rho$ and "
+        f"Minus the second integral is {with_rho:.4g} with $\\rho$ and "
         f"{with_sigma:.4g} with $\\sigma$.",
     )
 
