@@ -28,13 +28,16 @@ class Built:
     def page(self):
         return self.paths["html"].read_text(encoding="utf-8")
 
+    def pdftotext(self, *options):
+        if not shutil.which("pdftotext"):
+            pytest.skip("pdftotext is not installed")
+        command = ["pdftotext", *options, self.paths["pdf"], "-"]
+        return subprocess.check_output(command, encoding="utf-8")
+
     def text(self, name="html"):
         """What a reader sees, with each run of white space as one space."""
         if name == "pdf":
-            if not shutil.which("pdftotext"):
-                pytest.skip("pdftotext is not installed")
-            command = ["pdftotext", "-layout", self.paths[name], "-"]
-            return " ".join(subprocess.check_output(command, encoding="utf-8").split())
+            return " ".join(self.pdftotext("-layout").split())
         if name == "docx":
             with zipfile.ZipFile(self.paths[name]) as parts:
                 markup = b"".join(parts.read(f"word/{n}.xml") for n in ("document", "footnotes"))

@@ -1,8 +1,6 @@
 """LaTeX that Pandoc alone would set wrongly, or drop."""
 
 import re
-import shutil
-import subprocess
 
 import pytest
 
@@ -31,12 +29,10 @@ def test_the_pdf_keeps_every_part(book, source, shown):
     assert "cohorta-" not in text
 
 
-@pytest.mark.skipif(not shutil.which("pdftotext"), reason="pdftotext is not installed")
 @pytest.mark.parametrize("rows", ["cases", "aligned", "gathered", "smallmatrix"])
 def test_what_follows_rows_stands_beside_their_middle(book, rows):
     source = rf"$$\begin{{{rows}}}777\\888\end{{{rows}}} \qquad 999$$"
-    pdf = book(f"# A\n\n{source}\n", formats=["pdf"]).paths["pdf"]
-    boxes = subprocess.check_output(["pdftotext", "-bbox", pdf, "-"], text=True)
+    boxes = book(f"# A\n\n{source}\n", formats=["pdf"]).pdftotext("-bbox")
     middles = {
         digits: (float(top) + float(foot)) / 2
         for top, foot, digits in re.findall(r'yMin="(.+?)".*yMax="(.+?)">\D*(\d{3})<', boxes)
@@ -66,25 +62,21 @@ def test_no_name_of_typsts_is_printed_for_a_sign(book):
     assert not re.search("[a-z]{3}", built.text("pdf"))
 
 
-@pytest.mark.skipif(not shutil.which("pdftotext"), reason="pdftotext is not installed")
 @pytest.mark.parametrize(
     "formula",
     [r"\overset{7}{N}", r"\underset 7N", r"\int\limits_7", r"\operatorname*{argmax}\limits_7"],
 )
 def test_a_limit_stands_over_or_under_its_sign(book, formula):
-    pdf = book(f"# A\n\n${formula}$\n", formats=["pdf"]).paths["pdf"]
-    boxes = subprocess.check_output(["pdftotext", "-bbox", "-f", "2", pdf, "-"], text=True)
+    boxes = book(f"# A\n\n${formula}$\n", formats=["pdf"]).pdftotext("-bbox", "-f", "2")
     edges = re.findall(r'xMin="([\d.]+)".*?xMax="([\d.]+)".*?>(.*?)<', boxes)
     ((left, right),) = [(float(a), float(b)) for a, b, text in edges if text == "7"]
     (sign,) = [float(b) for _, b, text in edges if text in ("𝑁", "∫", "argmax")]
     assert (left + right) / 2 < sign
 
 
-@pytest.mark.skipif(not shutil.which("pdftotext"), reason="pdftotext is not installed")
 def test_a_script_on_a_group_is_not_a_script_on_its_script(book):
     def depth(formula):
-        pdf = book(f"# A\n\n${formula}$\n", formats=["pdf"]).paths["pdf"]
-        boxes = subprocess.check_output(["pdftotext", "-bbox", pdf, "-"], text=True)
+        boxes = book(f"# A\n\n${formula}$\n", formats=["pdf"]).pdftotext("-bbox")
         return min(map(float, re.findall(r'yMin="([\d.]+)"[^>]*>[^<]*7', boxes)))
 
     assert depth("{x^2}^7") > depth("x^{2^7}") + 1

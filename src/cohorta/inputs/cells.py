@@ -74,6 +74,10 @@ class Sheet:
     name: str = ""
     number: int = 1
 
+    @cached_property
+    def unannotated(self) -> "Sheet":
+        return replace(self, rows=[[bare(cell) for cell in row] for row in self.rows])
+
     def error(self, cell: Cell, problem: str) -> InputError:
         return InputError(f"{self.source}, line {cell.line}, column {cell.column}: {problem}")
 
@@ -119,10 +123,6 @@ def bare(cell: Cell) -> Cell:
         return cell
     number = replace(cell, text=(found[1] or found[2] or found[3]).strip(), written=cell.text)
     return number if number.numeric else cell
-
-
-def bare_rows(rows: list[list[Cell]]) -> list[list[Cell]]:
-    return [[bare(cell) for cell in row] for row in rows]
 
 
 def as_written(cell: Cell) -> Cell:

@@ -156,6 +156,15 @@ class Columns:
             f"Give {options}."
         )
 
+    def at_odds(self, alive: Column, other: Column, *roles: str) -> InputError:
+        *options, last = [self.option(alive, "lx"), *(self.option(other, role) for role in roles)]
+        at_risk = "If it is the number at risk, divide the deaths by it and head that 'qx'. "
+        return self.layout.error(
+            f"{alive.name} and {other.name} give different survival, so the first may be the size "
+            f"of a sample. {at_risk * (other.role == 'dx')}Name the one to use: "
+            f"{', '.join(options)} or {last}."
+        )
+
     def survival(self) -> Array | None:
         """Survival through each class, by the columns that are settled so far."""
         for column in self.having("lx") or self.having("px", "qx") or self.having("dead"):
@@ -317,12 +326,7 @@ class Columns:
         """A probability, or a rate for each unit of time lived."""
         if settled := self.having("lx", "px", "qx", "dead", "death-rate", "person-years"):
             if settled[0].heading.role == "n?" and not self._accounts_for(column, settled[0]):
-                raise self.layout.error(
-                    f"{settled[0].name} and {column.name} give different survival, so the first "
-                    "may be the size of a sample. Name the one "
-                    f"to use: {self.option(settled[0], 'lx')}, {self.option(column, 'qx')} or "
-                    f"{self.option(column, 'death-rate')}."
-                )
+                raise self.at_odds(settled[0], column, "qx", "death-rate")
             return "skip"
         if column.known[-1] / column.divisor == 1 == column.known.max() / column.divisor:
             return "qx"

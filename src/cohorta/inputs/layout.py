@@ -8,7 +8,7 @@ from itertools import pairwise
 from cohorta.demography.stages import MAX_STAGES
 from cohorta.errors import InputError, excerpt
 from cohorta.inputs.ages import bounds
-from cohorta.inputs.cells import Cell, Sheet, at, bare_rows, count_numbers, is_total
+from cohorta.inputs.cells import Cell, Sheet, at, count_numbers, is_total
 from cohorta.inputs.choices import Choices, Reading, column_called, listed, rows_with, year_column
 from cohorta.inputs.glossary import in_english
 from cohorta.inputs.headings import ROLES, Meaning, meaning
@@ -118,7 +118,7 @@ class Layout:
 
 def find_layout(sheet: Sheet, choices: Choices) -> Layout | None:
     """The first block of headings that is a life table's; failing that, one that has an age."""
-    sheet, found = replace(sheet, rows=bare_rows(sheet.rows)), []
+    sheet, found = sheet.unannotated, []
     for layout in _layouts(sheet, sheet.rows):
         found.append(layout)
         if layout.certain and layout.ages:

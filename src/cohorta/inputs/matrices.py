@@ -8,7 +8,7 @@ import numpy as np
 
 from cohorta.demography.stages import MAX_STAGES, NamedMatrix
 from cohorta.errors import InputError, excerpt
-from cohorta.inputs.cells import Cell, Sheet, as_written, at, bare_rows, count_numbers, is_total
+from cohorta.inputs.cells import Cell, Sheet, as_written, at, count_numbers, is_total
 from cohorta.inputs.choices import Reading
 from cohorta.inputs.diagnosis import NoTable
 from cohorta.inputs.stage_names import by_name, check_names, check_titles
@@ -23,7 +23,7 @@ _DECIMAL = re.compile(r"[<>~≈]? ?[0-9]*[.,][0-9]")
 
 
 def find_matrix(sheet: Sheet, reading: Reading) -> NamedMatrix:
-    sheet = replace(sheet, rows=bare_rows(sheet.rows))
+    sheet = sheet.unannotated
     header, body = _header_and_body(sheet, reading)
     body = _without_total_rows(sheet, body, header, reading)
     if _numbered_header(body, reading):

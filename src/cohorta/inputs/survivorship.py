@@ -187,17 +187,11 @@ def _cross_check(columns: Columns, source: Column, reading: Reading) -> None:
         rows = agreement(given * alive / alive[0], np.append(alive[1:], np.nan) / alive[0], 0.02)
         if not (rows == 0).any() or mostly(agreement(given[1:], ratios(alive)[:-1])):
             continue
-        other = columns.option(column, column.role)
         if source.rank >= 1 and not mostly(rows):
-            at_risk = "If it is the number at risk, divide the deaths by it and head that 'qx'. "
-            raise columns.layout.error(
-                f"{source.name} and {column.name} give different survival, so the first may be the "
-                f"size of a sample. {at_risk * (column.role == 'dx')}Name the one to use: "
-                f"{columns.option(source, 'lx')} or {other}."
-            )
+            raise columns.at_odds(source, column, column.role)
         reading.doubt(
             f"{column.name} does not agree with {source.name}, which is used. Check the row, or "
-            f"give {other}.",
+            f"give {columns.option(column, column.role)}.",
             column.cells[int(np.argmax(rows == 0))],
         )
 

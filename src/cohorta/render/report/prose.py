@@ -44,8 +44,8 @@ def without_false_lists(fragments: Sequence[Fragment]) -> list[Fragment]:
     """An inline value that starts a line, with a full stop after it, is no item of a list."""
     kept = list(fragments)
     for index, (before, value, after) in enumerate(zip(kept, kept[1:], kept[2:], strict=False), 1):
-        starts_line = re.search(r"\n[ \t>]*(?:(?:[-*+]|\d+[.)]) +)?\Z", before.text)
-        if starts_line and value.text.isalnum() and re.match(r"[.)]\s", after.text):
+        like_a_marker = value.text.isalnum() and re.match(r"[.)]\s", after.text)
+        if like_a_marker and re.search(r"\n[ \t>]*(?:(?:[-*+]|\d+[.)]) +)?\Z", before.text):
             kept[index] = replace(value, text="[]{}" + value.text)
     return kept
 

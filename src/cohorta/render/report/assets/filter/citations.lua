@@ -17,18 +17,25 @@ end
 local PRINTED = pandoc.List({ "title", "author", "editor", "journal", "booktitle", "publisher" })
 
 -- Pandoc drops a command of LaTeX that it does not know from a reference.
+local function check_field(key, name, value)
+  local text = value:gsub("%$.-%$", "")
+  if not (PRINTED:includes(name:lower()) and text:find("\\%a")) then return end
+  local function dropped(raw)
+    local what = tree.excerpt(raw.text) .. " is left out of the " .. name .. " of " .. key
+    book.warn("@" .. key, what .. ". Type the character itself in the bibliography.")
+  end
+  local is_read, read = pcall(pandoc.read, text, "latex+raw_tex")
+  if is_read then read:walk({ RawInline = dropped, RawBlock = dropped }) end
+end
+
 local function check_commands(path, listed)
   local file <close> = assert(io.open(path))
   for entry in file:read("a"):gmatch("@%a+%s*(%b{})") do
     local key = entry:match("^{%s*([^,%s]*)")
-    for name, value in (listed[key] and entry or ""):gmatch("(%a+)%s*=%s*(%b{})") do
-      local text = PRINTED:includes(name:lower()) and value:gsub("%$.-%$", "") or ""
-      local function dropped(raw)
-        local what = tree.excerpt(raw.text) .. " is left out of the " .. name .. " of " .. key
-        book.warn("@" .. key, what .. ". Type the character itself in the bibliography.")
+    if listed[key] then
+      for name, value in entry:gmatch("(%a+)%s*=%s*(%b{})") do
+        check_field(key, name, value)
       end
-      local is_read, read = pcall(pandoc.read, text:find("\\%a") and text or "", "latex+raw_tex")
-      if is_read then read:walk({ RawInline = dropped, RawBlock = dropped }) end
     end
   end
 end
