@@ -31,6 +31,7 @@ MATRIX = [[0, 2], [0.5, 0.25]]
         "Age,Survival,Fecundity|0,0.6 (0.04),0|1,0.4 (0.3-0.5),1.0 ± 0.1|2,0,5.0 ± 0.1",
         "Age (months),Survival (yr⁻¹),Fecundity ('000)|0,.36,0|6,.16,.001|12,0,.005",
         "Age,N,Survival,Fecundity|0,54,.6,0|1,61,.4,1|2,40,0,5",
+        "   age  Number alive  mx|0    0    50   0|1    1    30   1|2    2    12   5",
         "Age,φ,Fecundity|0,.6,0|1,.4,1|2,0,5",
         "# x lx bx|0 1 0|1 .6 1|2 .24 5",
         "##   x   lx bx|## 1 0 1.00  0|## 2 1 0.60  1|## 3 2 0.24  5",
@@ -108,6 +109,8 @@ def test_a_file_is_told_what_it_is(run, text, message):
     [
         (",north,south|young,0,2|adult,.5,.25", "by their position"),
         ("Age,Male survival,Female mortality,bx|0,.5,.4,0|1,0,1,3", "--column 2=skip"),
+        ("Fecundity in thousands of eggs|x,lx,mx|0,1,0|1,.001,3", "may give the unit of 'mx'"),
+        ("x,lx,mx|0,1,0|1,.5,30|Births are per 1000 women", "may give the unit of 'mx'"),
         ("Age,lx,mx|0,1,0|1,.5,3.0 ± 0.1", "'3.0 ± 0.1' is read as 3.0"),
     ],
 )

@@ -53,6 +53,7 @@ def test_a_command_that_a_reference_loses_is_named(book):
 def test_prices_and_escapes_are_no_slips(book):
     text = "It costs $5 or $10, \\[1\\], \\$a \\$b.\n\n| a | b |\n|---|---|\n| $|x|$ | `a|b` |\n"
     text += "\n\\begin{equation}\n2\\,x\n\\end{equation}\n"
+    text += "\n```{python}\nprint('$$')\n```\n"
     assert not book(f"# A\n\n{text}", formats=["html"]).warnings
 
 
@@ -97,6 +98,8 @@ def test_a_script_on_a_group_is_not_a_script_on_its_script(book):
         ("Words.\n| a |\n|---|", "If it is a table"),
         ("See ![A](a.png){#fig-a}", "no caption or number"),
         ("```{python}\n#| tbl-cap: Plot #3\n1\n```", "Put the caption in quotes"),
+        ("```{python}\n#| output: asis\nprint('$$x')\n```", "a $$ in this output"),
+        ("$" + "0.12, " * 21 + "1$", "may overrun the line"),
         ('[red]{style="color:red"}', "HTML only"),
         ("```python\nx = 1  # <1>\n```", "annotations"),
         ("```{python}\nx = 1\n#| echo: false\n```", "Move it to the top"),

@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from cohorta.arrays import Array
+from cohorta.errors import excerpt
 from cohorta.inputs.choices import Reading
 from cohorta.inputs.columns import Column, Columns
 from cohorta.inputs.headings import multiple, scale
@@ -13,6 +14,7 @@ _BOTH_SEXES = re.compile(
     r"(?i)(both|either|two|all) sex|sexes combined|ambos sexos|\bsons\b|\bm ?[+&] ?f\b"
     r"|\bmales? ?(and|[+&]) ?female|females? ?(and|[+&]) ?male"
 )
+_BIRTHS = re.compile(r"(?i)fecund|fertili|births|eggs|seeds|huevos|semillas|\b[bm]x\b")
 _PER_HEAD = re.compile(r"(?i)\b(per|por)\b|/|asfr|\b[bm][ _(]?x")
 # No woman bears more than this in a year, nor on average in five.
 _MOST_BIRTHS = 2
@@ -70,6 +72,8 @@ def question(columns: Columns, born: Column, values: Array, reading: Reading) ->
             f"{born.name} is divided by {born.divisor:g}. If each unit stands for that many young "
             f"instead, write ({born.divisor:.0f}s) in its heading."
         )
+    if born.divisor == 1:
+        _question_titles(columns, born, reading)
     if born.role != "fecundity" or scale(heading) != 1:
         return
     if values.max() > _MOST_BIRTHS and (human or _at_human_ages(columns, values)):
@@ -100,6 +104,22 @@ def _question_rivals(columns: Columns, born: Column, reading: Reading) -> None:
                 f"used. Give {columns.option(born, 'fecundity')} or "
                 f"{columns.option(other, 'fecundity')}. If one scales the other, multiply them."
             )
+
+
+def _question_titles(columns: Columns, born: Column, reading: Reading) -> None:
+    """A title or a note may give the unit that the heading leaves out."""
+    for row in columns.layout.sheet.rows:
+        if sum(bool(cell.text) for cell in row) > 1 and row[0].line >= columns.layout.line:
+            continue
+        for cell in row:
+            scaled = _BIRTHS.search(cell.text) and max(multiple(cell.text), scale(cell.text)) > 100
+            if scaled and cell.text not in {heading.text for heading in columns.layout.headings}:
+                reading.doubt(
+                    f"{excerpt(cell.text)} may give the unit of {born.name}, which is taken as "
+                    "single young for each female. If it does, write that unit in the heading.",
+                    cell,
+                )
+                return
 
 
 def _at_human_ages(columns: Columns, values: Array) -> bool:

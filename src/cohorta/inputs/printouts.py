@@ -15,6 +15,7 @@ _CUT_SHORT = re.compile(
 # Only `x` beside a symbol such as `lx` is surely no remark.
 _HEADINGS = re.compile(r"(?im)^[ \t]*# ?((?:x|age)(?:[,; \t]+n?[lqpmbdfs]x)+[ \t]*\n)(?= *\d)")
 _INDEX = re.compile(r"(?m)^( +[^\W\d].*)\n([^\W\d]\w*) *\n(?=(\d.*))")
+_SPACED = re.compile(r"""(?m)^ +([^\W\d][^\n"\t;|]*)\n(?=(\d+ [^\n,]*)$)""")
 _FACTOR = re.compile(r"(?m)^ *1\.0e[+-]\d+ \* *$")
 _LATEX = re.compile(
     r"[^\s&]+ ?= ?(?=\\begin)|"
@@ -46,12 +47,21 @@ def table_text(path: Path, text: str) -> str:
     if re.search(r"\\begin\{(?:tabular|array|\w?matrix)", text):
         text = re.sub(r"\\\\ *\n?", "\n", _LATEX.sub("", text))
         text = text.replace("&", "\t").replace("\\%", "%")
-    return _INDEX.sub(_with_index_name, _TYPES.sub("", _COMMENT.sub("", text)))
+    text = _SPACED.sub(_with_names_quoted, _TYPES.sub("", _COMMENT.sub("", text)), count=1)
+    return _INDEX.sub(_with_index_name, text)
 
 
 def _error(path: Path, found: re.Match[str], problem: str) -> InputError:
     line = found.string.count("\n", 0, found.start()) + 1
     return InputError(f"{path}, line {line}: {excerpt(found[0])} {problem}")
+
+
+def _with_names_quoted(found: re.Match[str]) -> str:
+    """pandas parts its headings by two spaces or more, so one space lies within a heading."""
+    names = re.split(r" {2,}", found[1].strip())
+    if len(names) != len(found[2].split()) - 1 or len(names) == len(found[1].split()):
+        return found[0]
+    return " " + " ".join(f'"{name}"' for name in names) + "\n"
 
 
 def _with_index_name(found: re.Match[str]) -> str:

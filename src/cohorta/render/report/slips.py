@@ -8,7 +8,7 @@ from itertools import accumulate
 from cohorta.errors import excerpt
 from cohorta.render.report.cells import Cell
 from cohorta.render.report.places import Fragment, locate
-from cohorta.render.report.scanner import Kind, Piece
+from cohorta.render.report.scanner import Kind, Piece, scan
 
 # Pandoc's rule: no space inside either dollar, and no digit after the last.
 _FORMULA = r"\$\$(?:(?!\n\s*\n).)+?\$\$|\$(?![\s$])(?:\\.|(?!\n\s*\n)[^$\\])+(?<!\s)\$(?!\d)"
@@ -61,12 +61,22 @@ def check_text(fragments: Sequence[Fragment]) -> None:
         for found in _MATHEMATICS.finditer(prose)
         if found.lastgroup
     }
+    for part in fragments:
+        if part.kind == "made" and _has_open_display(part):
+            part.place.warn(f"a $$ in this output is printed as text. {_REMEDIES['parted']}")
     for rule, rows in _PIPE_TABLE.findall(prose):
         for row in rows.splitlines():
             if _cells(row) > _cells(rule):
                 problems[row] = "this row has more cells than its table, and the last is dropped."
     for quoted, problem in problems.items():
         (locate(fragments, quoted) or fragments[0].place).warn(problem)
+
+
+def _has_open_display(made: Fragment) -> bool:
+    if "$$" not in made.text:
+        return False
+    prose = "".join(p.text if p.kind is Kind.PROSE else "0" for p in scan(made.text, made.place))
+    return any(found.lastgroup == "parted" for found in _MATHEMATICS.finditer(prose))
 
 
 def _cells(row: str) -> int:

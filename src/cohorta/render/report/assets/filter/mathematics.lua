@@ -65,12 +65,27 @@ local function warn_of_losses(written, text)
   end
 end
 
+local LINE = 80 -- signs
+
+-- A line breaks within a formula only at a relation or an operation, and not at a comma.
+local function overruns(formula)
+  if formula.mathtype ~= "InlineMath" or #formula.text <= LINE then return false end
+  if formula.text:find("\\begin") or formula.text:find("frac") then return false end
+  for run in formula.text:gsub("\\%a+", "x"):gsub("[%s{}_^\\]", ""):gmatch("[^=<>+-]+") do
+    if #run > LINE then return true end
+  end
+  return false
+end
+
 local function with_macros(formula)
   local text = formula.text
   if text:find("command") or text:find("\\def") or text:find("\\Declare") then
     text = without_definitions(text)
   end
   if not text:find("%S") then return {} end
+  if overruns(formula) then
+    book.warn(formula.text, "this formula may overrun the line. Part it, or display it.")
+  end
   text = expanded(text)
   warn_of_losses(formula.text, text)
   book.rewrite(formula, respelt(text))
